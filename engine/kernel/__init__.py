@@ -1,0 +1,1 @@
+"""The trail, implication records, clause store, watchers and conflict analysis. Private."""

@@ -1,0 +1,122 @@
+# The C side of memory.py, which says what each name means.
+
+from libc.stdlib cimport free, realloc
+from libc.string cimport memset
+
+ctypedef int Int
+ctypedef long long Long
+ctypedef double Float
+ctypedef bint Flag
+ctypedef signed char* Bytes
+ctypedef int* Ints
+ctypedef long long* Longs
+ctypedef double* Floats
+
+ctypedef struct RowData:
+    int* items
+    int size
+    int capacity
+
+ctypedef RowData* Row
+ctypedef RowData* Rows
+
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define engine_prefetch(array, index) __builtin_prefetch((array) + (index))
+    #else
+    #define engine_prefetch(array, index) ((void)0)
+    #endif
+    static int engine_untrack_owned(PyObject* part, void* unused) {
+        if (Py_REFCNT(part) == 1 && PyObject_IS_GC(part)) PyObject_GC_UnTrack(part);
+        return 0;
+    }
+    static CYTHON_INLINE void engine_untrack(PyObject* frame) {
+        Py_TYPE(frame)->tp_traverse(frame, engine_untrack_owned, NULL);
+        PyObject_GC_UnTrack(frame);
+    }
+    """
+    void prefetch "engine_prefetch"(Ints array, Int index) noexcept
+    void untrack "engine_untrack"(object frame) noexcept
+
+
+cdef inline void* reallocated(void* block, Long old, Long new, size_t width) except NULL:
+    # Sizes and indexes are ints, so a longer array is as good as out of memory.
+    block = realloc(block, new * width + 1) if new < 0x7FFFFFFF else NULL
+    if block == NULL:
+        raise MemoryError()
+    if new > old:
+        memset(<char*>block + old * width, 0, (new - old) * width)
+    return block
+
+
+cdef inline Bytes new_bytes(Long size) except NULL:
+    return resized_bytes(NULL, 0, size)
+
+
+cdef inline Bytes resized_bytes(Bytes array, Long old, Long new) except NULL:
+    return <Bytes>reallocated(array, old, new, sizeof(char))
+
+
+cdef inline Ints new_ints(Long size) except NULL:
+    return resized_ints(NULL, 0, size)
+
+
+cdef inline Ints resized_ints(Ints array, Long old, Long new) except NULL:
+    return <Ints>reallocated(array, old, new, sizeof(Int))
+
+
+cdef inline Longs new_longs(Long size) except NULL:
+    return resized_longs(NULL, 0, size)
+
+
+cdef inline Longs resized_longs(Longs array, Long old, Long new) except NULL:
+    return <Longs>reallocated(array, old, new, sizeof(Long))
+
+
+cdef inline Floats new_floats(Long size) except NULL:
+    return resized_floats(NULL, 0, size)
+
+
+cdef inline Floats resized_floats(Floats array, Long old, Long new) except NULL:
+    return <Floats>reallocated(array, old, new, sizeof(Float))
+
+
+cdef inline Rows new_rows(Long size) except NULL:
+    return resized_rows(NULL, 0, size)
+
+
+cdef inline Rows resized_rows(Rows array, Long old, Long new) except NULL:
+    return <Rows>reallocated(array, old, new, sizeof(RowData))
+
+
+cdef inline void release(void* array) noexcept:
+    free(array)
+
+
+cdef inline Row row_at(Rows rows, Int index) noexcept:
+    return rows + index
+
+
+cdef inline int resize_row(Row row, Long capacity) except -1:
+    row.items = resized_ints(row.items, capacity, capacity)
+    row.capacity = capacity
+    return 0
+
+
+cdef inline int append_one(Row row, Int item) except -1:
+    if row.size == row.capacity:
+        resize_row(row, 2 * <Long>row.size + 2)
+    row.items[row.size] = item
+    row.size += 1
+    return 0
+
+
+cdef inline int append_pair(Row row, Int first, Int second) except -1:
+    cdef Int size = row.size
+    if size + 2 > row.capacity:
+        resize_row(row, size + <Long>size // 2 + 4)
+    row.items[size] = first
+    row.items[size + 1] = second
+    row.size = size + 2
+    return 0

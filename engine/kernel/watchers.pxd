@@ -1,0 +1,30 @@
+cimport cython
+from engine.kernel.clauses cimport ClauseStore
+from engine.kernel.containers cimport Stack
+from engine.kernel.layout cimport *
+from engine.kernel.memory cimport *
+from engine.kernel.trail cimport Trail
+
+cdef Int STAYS, MOVED, CONFLICT
+
+cdef inline Int other_watch(Ints arena, Int clause, Int watched) noexcept
+cdef inline Flag move_watch(Ints arena, Bytes values, Rows watches, Int clause, Int other) except -1
+
+
+@cython.final
+cdef class Watchers:
+    cdef ClauseStore store
+    cdef Trail trail
+    cdef public Flag framed
+    cdef readonly list frames
+    cdef list spare
+    cdef Stack places
+    cdef public list woken
+    cdef readonly Long propagations, ticks
+
+    cdef Int propagate(self) except -2
+    cdef inline Int wake(self, Int falsified) except -2
+    cdef Int resume(self, Int clause) except -1
+    cdef int start_frames(self) except -1
+    cdef int follow_clauses(self) except -1
+    cdef int clear(self) except -1

@@ -1,0 +1,214 @@
+"""Unit propagation: each clause is a suspended generator that watches two of its literals.
+
+The invariant, at a fixpoint: if a watched literal is false, the clause has a true literal that was
+bound no later than that level. A backjump undoes the false literal no later than the true one, so
+it keeps the invariant, and neither watches nor generators are ever rewound.
+
+After Howe and King, "A Pearl on SAT Solving in Prolog", and Moskewicz et al., "Chaff".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import cython
+
+from engine.kernel.clauses import ClauseStore
+from engine.kernel.containers import Stack
+
+if not cython.compiled:
+    from engine.kernel.layout import FIXPOINT, FRAME, HEADER, RESUME, SIZE
+    from engine.kernel.memory import (
+        Bytes,
+        Flag,
+        Int,
+        Ints,
+        Long,
+        Row,
+        Rows,
+        append_pair,
+        prefetch,
+        row_at,
+        untrack,
+    )
+
+STAYS = 0
+MOVED = 1
+CONFLICT = 2
+
+
+def clause_watcher(store: ClauseStore, clause: Int) -> Generator[int, int | None, None]:
+    """One clause. It is resumed when a literal that it watches has become false.
+
+    It is sent a number instead when the arena is compacted: its clause's new place.
+    """
+    outcome: Int = STAYS
+    while True:
+        place = yield outcome
+        if place is not None:
+            clause = place
+            continue
+        falsified: Int = store.trail.literals[store.trail.head - 1] ^ 1
+        other: Int = other_watch(store.arena.items, clause, falsified)
+        if store.trail.values[other] > 0:
+            outcome = STAYS
+        elif move_watch(store.arena.items, store.trail.values, store.watches.rows, clause, other):
+            outcome = MOVED
+        elif store.trail.values[other] == 0:
+            store.trail.bind(other, clause)
+            outcome = STAYS
+        else:
+            outcome = CONFLICT
+
+
+def other_watch(arena: Ints, clause: Int, watched: Int) -> Int:
+    return arena[clause + HEADER] ^ arena[clause + HEADER + 1] ^ watched
+
+
+def move_watch(arena: Ints, values: Bytes, watches: Rows, clause: Int, other: Int) -> Flag:
+    """Watch, beside `other`, a literal that is not false, if there is one.
+
+    The search goes round from where the last one ended, which keeps a branch linear in the size of
+    the clause (Gent, "Optimal Implementation of Watched Literals and More General Techniques").
+    """
+    third: Long = clause + HEADER + 2
+    end: Long = clause + HEADER + arena[clause + SIZE]
+    resume: Long = third + arena[clause + RESUME]
+    k: Long = resume
+    while k < end and values[arena[k]] < 0:
+        k += 1
+    if k == end:
+        k = third
+        while k < resume and values[arena[k]] < 0:
+            k += 1
+        if k == resume:
+            return False
+    literal: Int = arena[k]
+    arena[k] = other_watch(arena, clause, other)
+    arena[clause + RESUME] = k - third
+    arena[clause + HEADER] = other
+    arena[clause + HEADER + 1] = literal
+    append_pair(row_at(watches, literal), other, clause)
+    return True
+
+
+class Watchers:
+    """The scheduler of clauses. With `framed` off it takes the generators' steps itself."""
+
+    def __init__(self, store: ClauseStore, framed: Flag) -> None:
+        self.store = store
+        self.trail = store.trail
+        self.framed = framed
+        self.frames: list[Generator[int, int | None, None]] = []  # one for each of store.clauses
+        self.spare: list[Generator[int, int | None, None]] = []  # of deleted clauses, for reuse
+        self.places = Stack()  # where each frame believes its clause to be
+        self.woken: list[int] | None = None  # while tracing, the clauses that were resumed
+        self.propagations: Long = 0
+        self.ticks: Long = 0  # roughly the cache lines touched: the clock that shares out effort
+
+    def propagate(self) -> Int:
+        """Run the clauses to their fixpoint, or to a false clause, which is returned."""
+        if self.framed and self.places.size < self.store.clauses.size:
+            self.start_frames()
+        conflict: Int = FIXPOINT
+        while self.trail.head < self.trail.size and conflict == FIXPOINT:
+            self.trail.head += 1
+            self.propagations += 1
+            conflict = self.wake(self.trail.literals[self.trail.head - 1] ^ 1)
+        return conflict
+
+    def wake(self, falsified: Int) -> Int:
+        """Visit the clauses that watch a literal, keeping in its list those that stay."""
+        arena: Ints = self.store.arena.items
+        values: Bytes = self.trail.values
+        watches: Rows = self.store.watches.rows
+        row: Row = row_at(watches, falsified)
+        items: Ints = row.items
+        end: Long = row.size
+        framed: Flag = self.framed
+        ticks: Long = 1 + (end >> 4)
+        conflict: Int = FIXPOINT
+        i: Long = 0
+        j: Long = 0
+        while i < end:
+            other: Int = items[i]
+            clause: Int = items[i + 1]
+            items[j] = other
+            items[j + 1] = clause
+            i += 2
+            j += 2
+            if values[other] > 0:
+                continue
+            if clause > 0:
+                ticks += 1
+                other = other_watch(arena, clause, falsified)
+                items[j - 2] = other
+            if framed:
+                outcome: Int = self.resume(abs(clause))
+                if outcome == MOVED:
+                    j -= 2
+                elif outcome == CONFLICT:
+                    conflict = abs(clause)
+                    break
+            elif values[other] > 0:
+                continue
+            elif clause > 0 and move_watch(arena, values, watches, clause, other):
+                j -= 2
+            elif values[other] == 0:
+                self.trail.bind(other, abs(clause))
+                prefetch(watches[other ^ 1].items, 0)
+            else:
+                conflict = abs(clause)
+                break
+        if j < i:
+            for k in range(end - i):
+                items[j + k] = items[i + k]
+            row.size = j + end - i
+        self.ticks += ticks
+        return conflict
+
+    def resume(self, clause: Int) -> Int:
+        if self.woken is not None:
+            self.woken.append(clause)
+        return next(self.frames[self.store.arena.items[clause + FRAME] - 1])
+
+    def start_frames(self) -> None:
+        """Give a generator to each new clause."""
+        for i in range(self.places.size, self.store.clauses.size):
+            clause: Int = self.store.clauses.items[i]
+            if self.spare:
+                frame = self.spare.pop()
+                frame.send(clause)
+            else:
+                frame = clause_watcher(self.store, clause)
+                next(frame)
+                untrack(frame)  # it refers to the store alone, and the store to no frame
+            self.frames.append(frame)
+            self.places.push(clause)
+            self.store.arena.items[clause + FRAME] = i + 1
+
+    def follow_clauses(self) -> None:
+        """After compaction, tell the frames where their clauses went and retire the others."""
+        arena: Ints = self.store.arena.items
+        kept: Int = 0
+        old: Int = 0
+        while kept < self.store.clauses.size:
+            clause: Int = self.store.clauses.items[kept]
+            number: Int = arena[clause + FRAME]
+            if number == 0:
+                break
+            self.spare.extend(self.frames[old : number - 1])
+            old = number
+            if self.places.items[number - 1] != clause:
+                self.frames[number - 1].send(clause)
+                self.frames[kept] = self.frames[number - 1]
+                self.places.items[kept] = clause
+                arena[clause + FRAME] = kept + 1
+            kept += 1
+        self.spare.extend(self.frames[old:])
+        del self.frames[kept:]
+        del self.spare[kept:]
+        self.places.size = kept
+
+    def clear(self) -> None:
+        self.frames, self.spare, self.places.size = [], [], 0
