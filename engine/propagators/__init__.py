@@ -1,0 +1,1 @@
+"""Variables, conditions, conclusions, scheduling, rewinding and checking. Private."""

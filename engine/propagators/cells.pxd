@@ -1,0 +1,14 @@
+from engine.kernel.history cimport Reversible
+from engine.kernel.memory cimport *
+from engine.propagators.evidence cimport Evidence
+
+
+cdef class Cell(Reversible):
+    cdef public object _content
+    cdef list past
+    cdef Evidence evidence
+
+    cpdef void _write(self, Evidence evidence, object value)
+    cdef int revert(self, Int note) except -1
+
+cdef int refuse_rewinding(Evidence evidence) except -1

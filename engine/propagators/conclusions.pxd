@@ -1,0 +1,33 @@
+from engine.kernel.memory cimport *
+from engine.propagators.conditions cimport Yield
+from engine.propagators.evidence cimport Evidence
+from engine.propagators.variables cimport Literal
+
+cdef object USER_FRAME, get_frame
+
+
+cdef class Conclusion(Yield):
+    cdef readonly object code, instruction
+
+    cdef int announce(self, Evidence evidence, Int digest) except -1
+
+
+cdef class Imply(Conclusion):
+    cdef readonly Literal literal
+    cdef readonly object because, task
+    cdef readonly Int premises, seen, step, horizon, moment
+
+    cdef int give_reason(self, object because) except -1
+
+
+cdef class Lemma(Conclusion):
+    cdef readonly tuple literals
+
+
+cdef class Spawn(Conclusion):
+    cdef readonly object goal
+
+
+cdef class Call(Conclusion):
+    cdef readonly object function
+    cdef readonly tuple arguments

@@ -1,0 +1,142 @@
+"""What a goal can conclude or ask for. Nothing happens until it is yielded."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import cython
+
+from engine.kernel.formula import members
+from engine.propagators.conditions import Yield
+from engine.propagators.context import running
+from engine.propagators.errors import line_at
+from engine.propagators.evidence import Evidence
+from engine.propagators.goals import Goal
+from engine.propagators.variables import Literal
+
+if not cython.compiled:
+    from engine.kernel.memory import Int
+
+Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
+
+Concluded: TypeAlias = "Literal"  # hidden from Cython, so that the type error is ours
+
+USER_FRAME = 0 if cython.compiled else 2  # compiled functions have no frames of their own
+get_frame = sys._getframe
+
+
+class Conclusion(Yield):
+    code: Any  # where it was made
+    instruction: Any
+
+    def announce(self, evidence: Evidence | None, digest: Int) -> None:
+        """Note where it was made, and that the running goal now owes a `yield`."""
+        frame = get_frame(USER_FRAME)
+        self.code, self.instruction = frame.f_code, frame.f_lasti
+        self.digest, self.registry = digest, None
+        if evidence is not None and evidence.recording:
+            evidence.unyielded.append(self)
+
+    def place(self) -> tuple[str, int]:
+        return self.code.co_filename, line_at(self.code, self.instruction)
+
+
+class Imply(Conclusion):
+    """`imply`, or `fail` if it has no literal. Once acted on, it is that binding's origin."""
+
+    literal: Literal | None
+    because: Any  # None, a list or a callable
+    task: Any
+    premises: Int  # a chain: all of the reason, or for a lazy one what was inherited
+    seen: Int  # a chain
+    step: Int  # in the task's record
+    horizon: Int
+    moment: Int
+
+    def give_reason(self, because: Any) -> None:
+        self.task = None
+        if because is None or type(because) is list or callable(because):
+            self.because = because
+        else:
+            self.because = members(because, "`because`")
+
+    def __repr__(self) -> str:
+        return "fail()" if self.literal is None else f"imply({self.literal!r})"
+
+
+class Lemma(Conclusion):
+    literals: tuple[Any, ...]
+
+    def __repr__(self) -> str:
+        return f"lemma({list(self.literals)!r})"
+
+
+class Spawn(Conclusion):
+    goal: Any
+
+    def __repr__(self) -> str:
+        return f"spawn({self.goal!r})"
+
+
+class Call(Conclusion):
+    function: Any
+    arguments: tuple[Any, ...]
+
+    def __repr__(self) -> str:
+        return f"call({getattr(self.function, '__name__', self.function)}, ...)"
+
+
+def imply(literal: Concluded, because: Reason = None) -> Conclusion:
+    """Conclude a literal. If it is true already nothing happens; if it is false, a conflict.
+
+    The reason is all that the goal has seen, unless `because` gives true literals that suffice, or
+    a function that returns them when they are needed.
+    """
+    if type(literal) is not Literal:
+        raise TypeError(f"imply takes a literal, not {literal!r:.80}")
+    made: Imply = Imply.__new__(Imply)
+    made.literal = literal
+    made.give_reason(because)
+    made.announce(made.literal._evidence, 11)
+    made.mention(literal)
+    return made
+
+
+def fail(because: Reason = None) -> Conclusion:
+    """Report a conflict. `because` is as for `imply`."""
+    made: Imply = Imply.__new__(Imply)
+    made.literal = None
+    made.give_reason(because)
+    made.announce(running.get(), 12)
+    return made
+
+
+def lemma(literals: Iterable[Literal]) -> Conclusion:
+    """Add a clause for good. It must hold in every solution, not just on this branch."""
+    made: Lemma = Lemma.__new__(Lemma)
+    made.literals = tuple(members(literals, "a lemma"))
+    made.announce(running.get(), 13)
+    made.mention_all(made.literals, Literal, "lemma")
+    return made
+
+
+def spawn(goal: Goal) -> Conclusion:
+    """Post a child. It inherits what its parent has seen, and goes when the branch is undone."""
+    if not isinstance(goal, Goal):
+        raise TypeError(f"spawn takes a goal, made by calling a @propagator, not {goal!r:.80}")
+    made: Spawn = Spawn.__new__(Spawn)
+    made.goal = goal
+    made.announce(running.get(), 14)
+    return made
+
+
+def call(function: Callable[..., Any], *args: Any) -> Conclusion:
+    """Run a side effect or a costly step, and give its result. A replay does not repeat it."""
+    if not callable(function):
+        raise TypeError(f"call takes a function and then its arguments, not {function!r:.80}")
+    made: Call = Call.__new__(Call)
+    made.function, made.arguments = function, args
+    made.announce(running.get(), 15)
+    return made

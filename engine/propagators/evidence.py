@@ -1,0 +1,87 @@
+"""What the running goal can see, and what it has seen.
+
+Every read of a variable goes through here. A binding is visible only if it lies before the
+`horizon`, which a replay or a lazy reason moves back to where the trail ended at the time. That is
+all it takes to show past values, since a backjump leaves the start of the trail as it was.
+
+What a goal has seen is a chain of literals, linked from the latest back. Chains share their tails,
+so a reason or a child takes a whole chain in constant time. A chain is twice the index of its first
+link, plus 1 if any of its literals is above level 0. The empty chain is 0.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.kernel.containers import Stack
+from engine.kernel.history import History
+from engine.kernel.trail import Trail
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag, Int, Long
+
+NOW = 0x7FFFFFFF
+
+
+class Evidence:
+    def __init__(self, trail: Trail, history: History) -> None:
+        self.trail = trail
+        self.history = history
+        self.links = Stack()  # a literal and the rest of its chain
+        self.originals: dict[Any, Any] = {}  # of the cells that goals have changed at level 0
+        self.task: Any = None  # the goal that is running
+        self.unyielded: list[Any] = []  # conclusions that it has made but not yielded
+        self.sandbox: Any = None  # answers every read in place of the trail, for the checker
+        self.clear()
+
+    def clear(self) -> None:
+        self.links.size = 0
+        self.links.pad(2)
+        self.leave()
+
+    def leave(self) -> None:
+        """No goal is running now."""
+        self.task = None
+        self.horizon: Int = NOW
+        self.moment: Int = NOW  # the horizon of cells, as a size of the history
+        self.recording: Flag = False
+        self.rewinding: Flag = False
+        self.calling: Flag = False
+        self.seen: Int = 0
+        self.digest: Long = 0  # of the present step, to tell whether its replay is faithful
+        if self.unyielded:
+            self.unyielded.clear()
+
+    def holds(self, literal: Int) -> Flag:
+        return self.trail.values[literal] > 0 and self.trail.positions[literal >> 1] < self.horizon
+
+    def see(self, literal: Int) -> None:
+        """The running goal has learnt that a literal holds."""
+        self.digest = (self.digest * 1000003 + literal) & 0x7FFFFFFF
+        if self.recording and self.links.items[self.seen & ~1] != literal:
+            self.seen = self.link(literal, self.seen)
+
+    def link(self, literal: Int, chain: Int) -> Int:
+        index: Int = self.links.size
+        if index + 2 > self.links.capacity:
+            self.links.reserve(2)
+        self.links.items[index] = literal
+        self.links.items[index + 1] = chain
+        self.links.size = index + 2
+        return index | chain & 1 | (self.trail.levels[literal >> 1] > 0)
+
+    def negate_into(self, chain: Int, clause: Stack) -> None:
+        """Push the negations of a chain's literals, leaving out its tail of facts."""
+        while chain & 1:
+            clause.push(self.links.items[chain - 1] ^ 1)
+            chain = self.links.items[chain]
+
+    def literals(self, chain: Int) -> list[int]:
+        """A chain's distinct literals, oldest first."""
+        found: list[int] = []
+        while chain:
+            found.append(self.links.items[chain & ~1])
+            chain = self.links.items[chain | 1]
+        return list(dict.fromkeys(reversed(found)))

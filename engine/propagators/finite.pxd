@@ -1,0 +1,12 @@
+from engine.kernel.memory cimport *
+from engine.propagators.evidence cimport Evidence
+from engine.propagators.variables cimport Literal, Registry, Variable
+
+
+cdef class FiniteVar(Variable):
+    cdef tuple _values
+    cdef dict _index
+    cdef readonly Int _first, _size
+    cdef Int _last, _chosen
+
+    cpdef Literal eq(self, object value)

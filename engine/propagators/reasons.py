@@ -1,0 +1,184 @@
+"""Acting on `imply` and `fail`: binding the literal, and explaining it when analysis asks."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.kernel.containers import Stack
+from engine.kernel.formula import members
+from engine.propagators.agenda import Agenda
+from engine.propagators.conclusions import Imply
+from engine.propagators.context import running
+from engine.propagators.evidence import Evidence
+from engine.propagators.tasks import Frame, Task
+from engine.propagators.variables import Literal, Variable
+
+if not cython.compiled:
+    from engine.kernel.layout import EAGER, EXPLANATION, FIXPOINT, LAZY
+    from engine.kernel.memory import Flag, Int
+    from engine.propagators.replay import replay
+
+
+class Reasons:
+    def __init__(self, agenda: Agenda) -> None:
+        self.agenda = agenda
+        self.registry = agenda.registry
+        self.evidence = agenda.evidence
+        self.kernel = agenda.registry.kernel
+        self.origins: list[Imply | None] = []  # by variable; see `origin`
+        self.culprit: Imply | None = None  # behind the standing conflict, if a goal raised it
+        self.stated: list[Imply] | None = None  # with a checker, the conclusions for it to test
+
+    def conclude(self, task: Task, conclusion: Imply) -> Int:
+        """Returns the false clause if there is a conflict."""
+        evidence: Evidence = self.evidence
+        because = conclusion.because
+        premises: Int = task.inherited
+        lazy: Flag = False
+        if because is None:
+            if not task.rewinds:
+                raise task.mistake("with rewind=False every conclusion needs `because`")
+            premises = evidence.seen
+        elif type(because) is list or not callable(because):
+            premises = self.link_all(task, conclusion, because, premises)
+        else:
+            lazy = True
+        literal: Int = 0 if conclusion.literal is None else conclusion.literal._code
+        if literal and evidence.trail.values[literal] > 0:
+            return FIXPOINT
+
+        if conclusion.task is not None:  # yielded before, and perhaps still an origin
+            conclusion = again(conclusion)
+        conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
+        conclusion.step, conclusion.horizon = len(task.given), evidence.trail.size
+        conclusion.moment = len(evidence.history.changed)
+        if self.stated is not None and because is not None:
+            self.stated.append(conclusion)
+        if literal == 0 or evidence.trail.values[literal] < 0:
+            return self.conflict(conclusion, literal)
+        owner: Variable | None = self.registry.owner(literal)
+        if owner is not None:  # the goal's own earlier conclusions may contradict it
+            against: Int = owner._justify(literal ^ 1, premises)
+            if against >= 0:
+                conclusion.premises = against
+                return self.conflict(conclusion, 0)
+        while len(self.origins) <= literal >> 1:
+            self.origins.append(None)
+        self.origins[literal >> 1] = conclusion
+        evidence.trail.bind(literal, LAZY if lazy else EAGER)
+        if evidence.trail.level == 0 or not (lazy or premises & 1):
+            self.make_fact(literal)
+        return FIXPOINT
+
+    def make_fact(self, literal: Int) -> None:
+        if self.kernel.trail.level:
+            self.kernel.trail.levels[literal >> 1] = 0
+            self.kernel.late_facts.push(literal)
+        if self.kernel.proof is not None:
+            self.kernel.proof.log("t ", self.kernel.trail.literals, self.kernel.trail.size - 1, 1)
+
+    def conflict(self, conclusion: Imply, literal: Int) -> Int:
+        if callable(conclusion.because):
+            stated = self.call_reason(conclusion, conclusion.because)
+            conclusion.premises, conclusion.because = stated, ()
+        clause = Stack()
+        if literal:
+            clause.push(literal)
+        self.evidence.negate_into(conclusion.premises, clause)
+        self.culprit = conclusion
+        return self.kernel.trusted(clause)
+
+    def link_all(self, task: Task, conclusion: Imply, premises: Any, chain: Int) -> Int:
+        """Check a stated reason, and put it on a chain."""
+        for item in premises:
+            if type(item) is not Literal:
+                raise self.malformed(task, conclusion, item, "is not a literal")
+            premise: Literal = item
+            if premise._registry is not self.registry:
+                raise self.malformed(task, conclusion, item, "belongs to another engine")
+            if self.evidence.holds(premise._code):
+                chain = self.evidence.link(premise._code, chain)
+            elif premise._code != self.registry.constant:
+                owner: Variable | None = self.registry.owner(premise._code)
+                chain = -1 if owner is None else owner._justify(premise._code, chain)
+                if chain < 0:
+                    truth: Int = self.evidence.trail.values[premise._code]
+                    state = ("is unbound", "was bound after the conclusion", "is false")[truth]
+                    raise self.malformed(task, conclusion, item, state)
+        return chain
+
+    def malformed(self, task: Task, conclusion: Imply, item: Any, state: str) -> Exception:
+        return task.mistake(
+            f"the reason for {conclusion!r} has {item!r:.80}, which {state}; `because` lists "
+            "literals that were true when the conclusion was made",
+            place_of(task, conclusion),
+        )
+
+    def call_reason(self, conclusion: Imply, because: Any) -> Int:
+        """Run a lazy reason, with variables and cells as they were at its conclusion."""
+        evidence: Evidence = self.evidence
+        horizon, moment, recording = evidence.horizon, evidence.moment, evidence.recording
+        evidence.horizon, evidence.moment = conclusion.horizon, conclusion.moment
+        evidence.recording = False
+        stated = because()
+        try:
+            stated = members(stated, "what a lazy reason returns")
+        except TypeError as error:
+            if hasattr(stated, "__iter__"):
+                raise
+            raise self.malformed(conclusion.task, conclusion, stated, "is not a list") from error
+        chain: Int = self.link_all(conclusion.task, conclusion, stated, conclusion.premises)
+        evidence.horizon, evidence.moment, evidence.recording = horizon, moment, recording
+        return chain
+
+    def chain_of(self, conclusion: Imply) -> Int:
+        """The premises of a conclusion that still stands. Only while no goal is running."""
+        if not callable(conclusion.because):
+            return conclusion.premises
+        task: Task = conclusion.task
+        evidence: Evidence = self.evidence
+        self.agenda.mark_level()
+        token = running.set(evidence)
+        evidence.task, evidence.rewinding = task, task.rewinds
+        frame: Frame | None = task.frame
+        try:
+            fresh: Imply = conclusion
+            if task.rewinds:  # the locals that the reason closes over must be as they were, too
+                task.frame = Frame(task.goal)
+                fresh = replay(self.agenda, task, task.frame, conclusion.step)
+            return self.call_reason(conclusion, fresh.because)
+        finally:
+            task.frame = frame
+            evidence.leave()
+            running.reset(token)
+
+    def origin(self, literal: Int) -> Imply | None:
+        """The conclusion that bound a true literal, if a goal did."""
+        if literal >> 1 >= len(self.origins):
+            return None
+        conclusion: Imply | None = self.origins[literal >> 1]
+        if conclusion is None or conclusion.literal is None or conclusion.literal._code != literal:
+            return None
+        reason: Int = self.kernel.trail.reasons[literal >> 1]
+        if reason in (EAGER, LAZY) or (reason > 0 and self.kernel.store.info(reason) & EXPLANATION):
+            return conclusion
+        return None
+
+    def premises(self, conclusion: Imply) -> list[int]:
+        return self.evidence.literals(self.chain_of(conclusion))
+
+
+def again(conclusion: Imply) -> Imply:
+    twin: Imply = Imply.__new__(Imply)
+    twin.literal, twin.because = conclusion.literal, conclusion.because
+    twin.code, twin.instruction = conclusion.code, conclusion.instruction
+    return twin
+
+
+def place_of(task: Task, conclusion: Any) -> tuple[str, int]:
+    """Where a conclusion was made, or the goal's `def` if it is compiled and has no lines."""
+    if type(iter(task.goal)).__module__ == "builtins":
+        return conclusion.place()  # type: ignore[no-any-return]
+    return task.place()

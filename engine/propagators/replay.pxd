@@ -1,0 +1,14 @@
+from engine.kernel.memory cimport *
+from engine.propagators.agenda cimport Agenda
+from engine.propagators.conditions cimport Stream, Yield
+from engine.propagators.evidence cimport Evidence
+from engine.propagators.tasks cimport Channel, Frame, Task
+
+
+cdef class Outcome:
+    cdef readonly object value, error
+
+cdef object step(Frame frame, object given)
+cdef Int step_digest(Evidence evidence, Yield yielded) noexcept
+cdef object replay(Agenda agenda, Task task, Frame frame, Int steps)
+cdef Channel channel_for(Agenda agenda, Task task, Frame frame, Stream stream, Flag live)

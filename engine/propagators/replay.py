@@ -1,0 +1,100 @@
+"""Rewinding. A frame can be neither copied nor rewound, so a fresh one is fed the task's record.
+
+Each step of the replay reads variables at the horizon that the step first had, and must end in the
+same digest: of the bindings that it read and of what it yielded. Its conclusions are ignored.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.propagators.agenda import Agenda
+from engine.propagators.arguments import copied
+from engine.propagators.conditions import Stream, Yield
+from engine.propagators.errors import suspended_at
+from engine.propagators.evidence import Evidence
+from engine.propagators.tasks import Channel, Frame, Task
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag, Int
+
+DEPARTED = (
+    "its replay after a backjump departed from the first run: {}. A propagator must be "
+    "deterministic: put randomness, clocks and side effects in `yield call(...)`, and keep its "
+    "state in its own locals"
+)
+
+
+class Outcome:
+    """What a `call` gave, as the record keeps it: safe from a goal that changes the result."""
+
+    def __init__(self, value: Any, error: Exception | None) -> None:
+        self.value = copied(value)
+        self.error = error
+
+
+def step(frame: Frame, given: Any) -> Any:
+    """Resume a frame. Returns what it yields, or the frame itself if it returns."""
+    try:
+        if type(given) is Outcome:
+            if given.error is not None:
+                return frame.generator.throw(given.error)
+            given = copied(given.value)
+        return frame.send(given)
+    except StopIteration:
+        return frame
+
+
+def step_digest(evidence: Evidence, yielded: Yield) -> Int:
+    return (evidence.digest * 1000003 + yielded.digest) & 0x7FFFFFFF
+
+
+def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
+    """Take a fresh frame through the first steps of the record. Returns its last yield."""
+    evidence: Evidence = agenda.evidence
+    evidence.recording = False
+    yielded = None
+    for i in range(steps):
+        evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
+        yielded = step(frame, task.given[i])
+        if not isinstance(yielded, Yield) or (
+            step_digest(evidence, yielded) != task.steps.items[2 * i + 1]
+        ):
+            what = "it returned" if yielded is frame else f"it came to {yielded!r:.200}"
+            how = f"at step {i + 1} {what}, having read or yielded something else before"
+            raise task.mistake(DEPARTED.format(how), suspended_at(frame.generator))
+        if type(yielded) is Stream and frame.stream is not yielded:
+            channel_for(agenda, task, frame, yielded, False)
+    return yielded
+
+
+def channel_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: Flag) -> Channel:
+    """A frame's nth stream is the task's nth channel, whichever frame opened that."""
+    channel: Channel | None = frame.channel
+    count: Int = frame.stream is not None
+    if frame.stream is not stream:
+        if frame.stream is not None and frame.channel is not None and frame.channels is None:
+            frame.channels = {frame.stream: frame.channel}
+        channel = None
+        if frame.channels is not None:
+            channel, count = frame.channels.get(stream), len(frame.channels)
+    if channel is None and count < len(task.channels):
+        channel = task.channels[count]
+        if live and is_same(channel.stream, stream):  # a kept frame has started again
+            channel.seek(0)
+        elif live:
+            channel = None
+    if channel is None or not channel.open:
+        channel = agenda.open(task, stream)
+    frame.stream, frame.channel = stream, channel
+    if frame.channels is not None:
+        frame.channels[stream] = channel
+    return channel
+
+
+def is_same(one: Stream, other: Stream) -> Flag:
+    if one.digest != other.digest or len(one.members) != len(other.members):
+        return False
+    return all(a is b for a, b in zip(one.members, other.members, strict=True))

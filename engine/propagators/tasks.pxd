@@ -1,0 +1,40 @@
+from engine.kernel.containers cimport Stack
+from engine.kernel.history cimport History, Reversible
+from engine.kernel.memory cimport *
+from engine.propagators.conditions cimport Stream
+
+cdef class Channel
+
+
+cdef class Frame:
+    cdef readonly object generator
+    cdef object send
+    cdef Stream stream
+    cdef Channel channel
+    cdef dict channels
+    cdef Int made
+
+
+cdef class Task(Reversible):
+    cdef readonly object goal, wait
+    cdef readonly Task parent
+    cdef readonly Frame frame
+    cdef readonly Flag rewinds, costly, stale, due, queued
+    cdef readonly Int index, inherited, started_at, ticket, seen
+    cdef object wanted
+    cdef list given, made, channels, saved_waits
+    cdef Stack steps, saved
+
+    cdef int save(self, History history) except -1
+
+
+cdef class Channel(Reversible):
+    cdef Task task
+    cdef readonly Stream stream
+    cdef History history
+    cdef Flag open
+    cdef Stack arrivals, latest
+    cdef Int taken
+
+    cdef int arrive(self, Int member) except -1
+    cdef int seek(self, Int taken) except -1

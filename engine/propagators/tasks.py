@@ -1,0 +1,125 @@
+"""A posted goal's state on the present branch: its record, its wait and its open streams."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.kernel.containers import Stack
+from engine.kernel.history import History, Reversible
+from engine.propagators.conditions import Stream
+from engine.propagators.errors import PropagatorError, mistake, suspended_at
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag, Int
+
+
+class Frame:
+    """One run of a goal's generator, with what ties it to the task's record."""
+
+    def __init__(self, goal: Any) -> None:
+        self.generator = iter(goal)
+        self.send = self.generator.send
+        self.stream: Stream | None = None  # the one that it yielded last, and its channel
+        self.channel: Channel | None = None
+        self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream
+        self.made: Int = 0  # how many variables it has asked the engine for
+
+
+class Task(Reversible):
+    def __init__(self, goal: Any, index: Int, inherited: Int, parent: Task | None) -> None:
+        self.goal = goal
+        self.index = index
+        self.parent = parent
+        self.rewinds: Flag = goal._rewind
+        self.costly: Flag = goal._costly
+        self.inherited = inherited
+        self.frame: Frame | None = None
+        self.stale: Flag = False  # its frame has run past the record
+        self.due: Flag = True  # it must run whether or not its wait is over
+        self.queued: Flag = False
+        self.started_at: Int = 0  # the level at which its frame began
+        self.wanted: Any = None  # what its frame yielded last, if it keeps one frame
+        # What follows is restored by a backjump.
+        self.wait: Any = None  # a Condition, a Channel, or None once it has returned
+        self.ticket: Int = 0  # when it began that wait
+        self.seen = inherited
+        self.given: list[Any] = []  # the record: for each step, what the generator was sent,
+        self.steps = Stack()  # and the horizon and digest at the end of that step
+        self.made: list[Any] = []  # the variables that it has made
+        self.channels: list[Channel] = []
+        self.saved = Stack()
+        self.saved_waits: list[Any] = []
+
+    def save(self, history: History) -> None:
+        """Call before it runs."""
+        if history.trail.level:
+            self.saved.reserve(4)
+            self.saved.items[self.saved.size] = self.ticket
+            self.saved.items[self.saved.size + 1] = self.seen
+            self.saved.items[self.saved.size + 2] = len(self.made)
+            self.saved.items[self.saved.size + 3] = len(self.given)
+            self.saved.size += 4
+            self.saved_waits.append(self.wait)
+            history.remember(self, 0)
+
+    def revert(self, note: Int) -> None:
+        self.saved.size -= 4
+        self.ticket = self.saved.items[self.saved.size]
+        self.seen = self.saved.items[self.saved.size + 1]
+        self.wait = self.saved_waits.pop()
+        if self.rewinds:
+            while len(self.made) > self.saved.items[self.saved.size + 2]:
+                self.made.pop()
+            while len(self.given) > self.saved.items[self.saved.size + 3]:
+                self.given.pop()
+                self.stale = True
+            self.steps.size = 2 * len(self.given)
+
+    def name(self) -> str:
+        return self.goal._function.__name__  # type: ignore[no-any-return]
+
+    def place(self) -> tuple[str, int]:
+        """Where its frame is."""
+        return suspended_at(iter(self.goal) if self.frame is None else self.frame.generator)
+
+    def mistake(self, problem: str, place: tuple[str, int] | None = None) -> PropagatorError:
+        return mistake(self.name(), place or self.place(), problem)
+
+
+class Channel(Reversible):
+    """One task's place in a stream: the members that have arrived, and how many it has taken."""
+
+    def __init__(self, task: Task, stream: Stream, history: History) -> None:
+        self.task = task
+        self.stream = stream
+        self.history = history
+        self.open: Flag = True  # until the level at which it was opened is undone
+        self.arrivals = Stack()  # indexes into the stream's members
+        self.taken: Int = 0
+        self.latest = Stack()  # by member: where it arrived last, if that entry still stands
+        self.latest.pad(len(stream.members))
+
+    def arrive(self, member: Int) -> None:
+        """A member that is still waiting to be taken does not arrive again."""
+        latest: Int = self.latest.items[member]
+        if not (
+            self.taken <= latest < self.arrivals.size and self.arrivals.items[latest] == member
+        ):
+            self.latest.items[member] = self.arrivals.size
+            self.arrivals.push(member)
+            self.history.remember(self, -1)
+
+    def seek(self, taken: Int) -> None:
+        self.history.remember(self, self.taken)
+        self.taken = taken
+
+    def revert(self, note: Int) -> None:
+        if note < 0:
+            self.arrivals.size -= 1
+        else:
+            self.taken = note
+
+    def __repr__(self) -> str:
+        return repr(self.stream)

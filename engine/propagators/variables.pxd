@@ -1,0 +1,44 @@
+cimport cython
+from engine.kernel.core cimport Kernel
+from engine.kernel.formula cimport Cnf
+from engine.kernel.memory cimport *
+from engine.kernel.problem cimport Problem
+from engine.propagators.evidence cimport Evidence
+
+cdef class Registry
+
+
+cdef class Variable:
+    cdef readonly Registry _registry
+    cdef Evidence _evidence
+    cdef readonly Int _key
+    cdef readonly object _name
+
+    cdef int _enter(self, Registry registry, Int key, object name) except -1
+    cpdef Int _bound_at(self) except -2
+    cdef int _show(self) except -1
+    cdef Int _notice(self, Int literal) except -1
+    cdef Int _justify(self, Int literal, Int chain) except -2
+    cpdef Int _choice(self) except -1
+
+
+cdef class Literal(Variable):
+    cdef readonly Int _code
+    cdef Literal _negation
+
+
+@cython.final
+cdef class Registry:
+    cdef readonly Problem problem
+    cdef readonly Kernel kernel
+    cdef readonly Evidence evidence
+    cdef list literals, owners
+    cdef readonly list compound
+    cdef readonly set auxiliary
+    cdef readonly Int constant
+
+    cpdef Literal literal(self, Int code)
+    cpdef Literal named(self, Int code, object name)
+    cpdef Variable owner(self, Int code)
+    cpdef Variable own(self, object item)
+    cpdef Int number(self, object item) except 0
