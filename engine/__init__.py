@@ -1,0 +1,62 @@
+"""A propagator engine in which every constraint is a generator."""
+
+from engine._build import COMPILED  # first: it chooses how the other modules are loaded
+from engine.kernel.errors import EngineError
+from engine.kernel.formula import Cnf
+from engine.propagators.cells import Cell
+from engine.propagators.conclusions import call, fail, imply, lemma, spawn
+from engine.propagators.conditions import bound, complete, each_bound, each_true, true
+from engine.propagators.errors import PropagatorError
+from engine.propagators.finite import FiniteVar
+from engine.propagators.formulas import Formula
+from engine.propagators.goals import Goal, propagator
+from engine.propagators.integers import IntVar, any_change, each_change
+from engine.propagators.variables import Literal, Variable
+from engine.results import Result, SearchStopped, Stats, Status
+from engine.runs import Solutions
+from engine.search.learning import CDCL
+from engine.search.options import Strategy
+from engine.solver import Engine, solve
+from engine.stepping import Binding, Conflict, Lesson, Reason
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Binding",
+    "CDCL",
+    "COMPILED",
+    "Cell",
+    "Cnf",
+    "Conflict",
+    "Engine",
+    "EngineError",
+    "FiniteVar",
+    "Formula",
+    "Goal",
+    "IntVar",
+    "Lesson",
+    "Literal",
+    "PropagatorError",
+    "Reason",
+    "Result",
+    "SearchStopped",
+    "Solutions",
+    "Stats",
+    "Status",
+    "Strategy",
+    "Variable",
+    "any_change",
+    "bound",
+    "call",
+    "complete",
+    "each_bound",
+    "each_change",
+    "each_true",
+    "fail",
+    "imply",
+    "lemma",
+    "propagator",
+    "solve",
+    "spawn",
+    "true",
+]

@@ -1,0 +1,122 @@
+"""What a search gives back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from engine.kernel import layout
+from engine.kernel.errors import EngineError
+from engine.kernel.formula import checked_number
+from engine.propagators.variables import Registry, Variable
+
+
+class Status(Enum):
+    SAT = "SAT"
+    UNSAT = "UNSAT"
+    UNKNOWN = "UNKNOWN"
+
+    def __repr__(self) -> str:
+        return f"Status.{self.name}"
+
+
+STATUS = {layout.SAT: Status.SAT, layout.UNSAT: Status.UNSAT, layout.UNKNOWN: Status.UNKNOWN}
+
+
+@dataclass(frozen=True, slots=True)
+class Stats:
+    """The work that a search has done."""
+
+    decisions: int = 0  # values tried; assumptions are not counted
+    conflicts: int = 0
+    propagations: int = 0  # bindings whose clauses were visited
+    restarts: int = 0
+    backjumps: int = 0  # returns that passed over a decision besides the latest
+    skipped: int = 0  # the decisions so passed over
+    wakeups: int = 0  # of goals
+    replayed: int = 0  # steps taken again to rewind goals
+
+
+Counters = tuple[int, ...]  # the fields of Stats, since an engine was made
+
+
+def between(start: Counters, end: Counters) -> Stats:
+    return Stats(*[after - before for before, after in zip(start, end, strict=True)])
+
+
+class Result:
+    """An answer, and a snapshot of its solution. `result[x]` is a variable's value.
+
+    It is true for SAT and false for UNSAT. For UNKNOWN it raises, so that a time-out is never taken
+    for an answer.
+    """
+
+    __slots__ = ("_core", "_end", "_registry", "_start", "_truths", "status")
+    status: Status
+
+    def __init__(
+        self,
+        status: Status,
+        registry: Registry,
+        start: Counters,
+        end: Counters,
+        truths: bytes = b"",
+        core: list[int] | None = None,
+    ) -> None:
+        self.status, self._registry, self._start, self._end = status, registry, start, end
+        self._truths, self._core = truths, core
+
+    @property
+    def stats(self) -> Stats:
+        """The work of this call; in an enumeration, all of it so far."""
+        return between(self._start, self._end)
+
+    @property
+    def model(self) -> list[int]:
+        """A DIMACS number for each variable that exists, in order."""
+        self._require(Status.SAT, "model")
+        return self._registry.kernel.numbering.model(self._truths)
+
+    @property
+    def core(self) -> list[int]:
+        """Assumptions that cannot all hold, as DIMACS numbers. It need not be minimal."""
+        self._require(Status.UNSAT, "core")
+        return list(self._core or ())
+
+    def __getitem__(self, variable: Variable | int) -> Any:
+        if not self._truths:
+            self._require(Status.SAT, "model")
+        try:
+            if isinstance(variable, Variable):
+                return self._registry.own(variable)._value_in(self._truths)
+            number = checked_number(variable)
+            index = self._registry.kernel.numbering.variable(abs(number))
+            if index:
+                return self._registry.literal(2 * index + (number < 0))._value_in(self._truths)
+        except IndexError:
+            pass
+        raise KeyError(f"variable {variable!r} did not exist when this solution was found")
+
+    __iter__ = None  # or Python would iterate by `__getitem__`
+
+    def __bool__(self) -> bool:
+        if self.status is Status.UNKNOWN:
+            raise EngineError("the search stopped with no answer: look at `result.status`")
+        return self.status is Status.SAT
+
+    def _require(self, status: Status, what: str) -> None:
+        if self.status is not status:
+            raise EngineError(f"there is no {what}: the answer is {self.status.name}")
+
+    def __repr__(self) -> str:
+        stats = self.stats
+        core = f", core {self._core}" if self._core else ""
+        return (
+            f"<Result {self.status.name}{core}: "
+            f"{stats.decisions} decisions, {stats.conflicts} conflicts>"
+        )
+
+
+class SearchStopped(EngineError):
+    """A limit or `interrupt()` ended an enumeration early: there may be more solutions."""

@@ -1,0 +1,228 @@
+"""Driving a search: one operation on an engine at a time, its limits, and recovery.
+
+An exception can strike the kernel anywhere: a goal raises, memory runs out, or Ctrl-C arrives while
+it runs interpreted. Nothing tries to undo half a step. The engine is marked as damaged instead, and
+its next operation rebuilds it from the problem as written.
+"""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterator
+from threading import Lock, get_ident
+from time import monotonic
+from typing import Any, TypeVar
+
+from engine.kernel.errors import EngineError
+from engine.kernel.layout import SAT, UNKNOWN, UNSAT
+from engine.kernel.limits import REPORT_EVERY
+from engine.propagators.scheduler import Overrun
+from engine.results import STATUS, Counters, Result, SearchStopped, Stats, Status, between
+from engine.search.workspace import Search, Workspace
+
+T = TypeVar("T")
+Progress = Callable[[Stats], object]
+
+
+class Driver:
+    def __init__(self, work: Workspace) -> None:
+        self.work = work
+        self.lock = Lock()
+        self.thread = 0  # the one that holds the lock
+        self.damaged = False
+        self.active: Run | None = None  # the enumeration whose solution is on the trail
+
+    def do(self, action: Callable[..., T], *args: Any, keep: Run | None = None) -> T:
+        """Run an action that changes the kernel, once any enumeration but `keep` is put aside."""
+        if not self.lock.acquire(False):
+            raise self.refusal()
+        try:
+            self.thread = get_ident()
+            damaged, self.damaged = self.damaged, True
+            if damaged:
+                self.lose_active()
+                self.work.rebuild()
+            elif self.active is not keep and self.active is not None:
+                self.active.search.suspend()
+                self.active = None
+            result = action(*args)
+            if self.work.kernel.proof is not None:
+                self.work.kernel.proof.flush()
+            self.damaged = False
+            return result
+        except BaseException:
+            self.lose_active()
+            self.work.registry.evidence.leave()
+            raise
+        finally:
+            self.thread = 0
+            self.lock.release()
+
+    def lose_active(self) -> None:
+        if self.active is not None:
+            self.active.lost, self.active = True, None
+
+    def is_inside(self) -> bool:
+        """Whether the caller was itself called by this engine: a goal, or an order."""
+        return self.thread == get_ident()
+
+    def refusal(self) -> EngineError:
+        task = self.work.registry.evidence.task
+        if not self.is_inside():
+            return EngineError("this engine is busy in another thread; only interrupt() is allowed")
+        if task is None:
+            return EngineError("this engine is in the middle of a search")
+        problem = (
+            "it calls its own engine, which is in the middle of a search; yield lemma(...) to add "
+            "a clause or spawn(...) to post a goal, and use another Engine for a search of its own"
+        )
+        return task.mistake(problem)  # type: ignore[no-any-return]
+
+    def counters(self) -> Counters:
+        kernel, scheduler = self.work.kernel, self.work.scheduler
+        return (
+            kernel.decisions,
+            kernel.conflicts,
+            kernel.watchers.propagations,
+            kernel.restarts,
+            kernel.backjumps,
+            kernel.skipped,
+            scheduler.wakeups,
+            scheduler.replayed,
+        )
+
+    def raise_interruption(self) -> None:
+        """Raise what the kernel caught while it was polling, now that it is at rest."""
+        kernel = self.work.kernel
+        error, kernel.interruption, kernel.halted = kernel.interruption, None, False
+        if error is not None:
+            raise error
+
+
+class Run:
+    """One call of `solve` or `solutions`: a search with its limits and counters."""
+
+    search: Search
+    assumptions: list[int]
+
+    def __init__(
+        self, driver: Driver, time_limit: Any, conflict_limit: Any, progress: Progress | None
+    ) -> None:
+        self.driver = driver
+        self.time_limit = checked_limit("time_limit", time_limit, numbers.Real)
+        self.conflict_limit = checked_limit("conflict_limit", conflict_limit, numbers.Integral)
+        if progress is not None and not callable(progress):
+            raise TypeError(f"progress must be a function, not {progress!r:.80}")
+        self.progress = progress
+        self.deadline: float | None = None
+        self.start: Counters = ()  # moved on by the work that others do while it is put aside
+        self.end: Counters = ()
+        self.lost = False
+
+    def advance(self, last: bool) -> Result:
+        """The next answer. If it is the `last` one wanted, the engine goes back to level 0."""
+        driver = self.driver
+        try:
+            result = driver.do(self.step, last, keep=self)
+        except Overrun:
+            self.end = driver.counters()
+            result = Result(Status.UNKNOWN, driver.work.registry, self.start, self.end)
+        finally:
+            if not driver.lock.locked():
+                driver.work.kernel.limits.watch(None, None)
+        driver.raise_interruption()
+        return result
+
+    def step(self, last: bool) -> Result:
+        driver = self.driver
+        kernel = driver.work.kernel
+        if driver.active is not self:
+            self.take_over()
+        kernel.limits.watch(self.deadline, self.report if self.progress else None)
+        kernel.halted, kernel.next_poll = False, 0
+        answer = self.search.next()
+        if kernel.interruption is not None:
+            answer = UNKNOWN
+        truths = kernel.snapshot() if answer == SAT else b""
+        if answer == SAT and kernel.observer is not None:
+            kernel.observer("solved", truths)
+        core = None
+        if answer == UNSAT:
+            blamed = set(self.search.core)
+            codes = dict.fromkeys(code for code in self.assumptions if code in blamed)
+            core = [kernel.numbering.number(code) for code in codes]
+        self.end = driver.counters()
+        if last or answer != SAT:
+            self.search.suspend()
+            driver.active = None
+        return Result(STATUS[answer], driver.work.registry, self.start, self.end, truths, core)
+
+    def take_over(self) -> None:
+        driver = self.driver
+        kernel = driver.work.kernel
+        kernel.backjump(0)
+        now = driver.counters()
+        if self.start:
+            self.start = tuple(n - e + s for n, e, s in zip(now, self.end, self.start, strict=True))
+        else:
+            self.start = self.end = now
+            self.deadline = None if self.time_limit is None else monotonic() + self.time_limit
+        limit = self.conflict_limit
+        kernel.conflict_limit = -1 if limit is None else self.start[1] + int(limit)
+        kernel.limits.interrupted = False
+        kernel.limits.next_report = monotonic() + REPORT_EVERY
+        driver.active = self
+
+    def report(self) -> None:
+        if self.progress is not None:
+            self.progress(between(self.start, self.driver.counters()))
+
+
+def checked_limit(name: str, limit: Any, kind: type) -> Any:
+    if limit is None:
+        return None
+    if isinstance(limit, bool) or not isinstance(limit, kind):
+        raise TypeError(f"{name} must be a number or None, not {limit!r:.80}")
+    if not limit >= 0:  # type: ignore[operator]
+        raise ValueError(f"{name} must be 0 or more, not {limit!r}")
+    return min(limit, 2**62)
+
+
+class Solutions(Iterator[Result]):
+    """A lazy enumeration. If a limit or `interrupt()` cuts it short, it raises `SearchStopped`."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._count = 0
+        self._finished = False
+
+    @property
+    def stats(self) -> Stats:
+        """The work so far."""
+        return between(self._run.start, self._run.end)
+
+    def __next__(self) -> Result:
+        if self._finished:
+            raise StopIteration
+        if self._run.lost:
+            raise EngineError("this enumeration cannot go on after an error; start a new one")
+        result = self._run.advance(False)
+        if result.status is Status.SAT:
+            self._count += 1
+            return result
+        if result.status is Status.UNKNOWN:
+            raise SearchStopped(f"the search was stopped after {self._count} solutions")
+        self._finished = True
+        raise StopIteration
+
+    def close(self) -> None:
+        """End the enumeration, and unbind the variables."""
+        self._finished = True
+        driver = self._run.driver
+        if driver.active is self._run and not driver.lock.locked():
+            driver.do(lambda: None)
+
+    __del__ = close
+
+    def __repr__(self) -> str:
+        return f"<Solutions: {self._count} {'in all' if self._finished else 'so far'}>"

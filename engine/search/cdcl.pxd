@@ -1,0 +1,41 @@
+cimport cython
+from engine.kernel.analysis cimport Analysis
+from engine.kernel.containers cimport Stack
+from engine.kernel.core cimport Kernel
+from engine.kernel.layout cimport *
+from engine.kernel.memory cimport *
+from engine.kernel.trail cimport Trail
+from engine.search.decisions cimport Decisions
+from engine.search.learnts cimport Learnts
+from engine.search.minimise cimport Minimiser
+from engine.search.orders cimport Order
+from engine.search.restarts cimport Restarts
+
+
+@cython.final
+cdef class Cdcl:
+    cdef Kernel kernel
+    cdef Trail trail
+    cdef readonly object tuning
+    cdef Analysis analysis
+    cdef Minimiser minimiser
+    cdef Learnts learnts
+    cdef Restarts restarts
+    cdef readonly Decisions decisions
+    cdef Order order
+    cdef readonly Stack assumptions
+    cdef readonly list core
+    cdef Flag bump_reasons, reuse_trail
+    cdef Flag last_uip, restarting, subsuming, minimising
+    cdef public Flag simplifying
+    cdef Int keep_below
+    cdef Long rephases, next_rephase, quiet_until
+
+    cpdef Int run(self) except -1
+    cdef Flag assume(self, Int literal) except -1
+    cdef Int choose(self) except -1
+    cdef int learn(self, Int conflict, Int level) except -1
+    cdef int mark_reason_side(self) except -1
+    cdef Flag maintain(self) except -1
+    cdef Flag restart(self, Flag stable) except -1
+    cdef int rephase(self) except -1

@@ -1,0 +1,210 @@
+"""Conflict-driven clause learning: propagate, then learn from a conflict or decide.
+
+Assumptions are the first decisions, one to a level. What is learnt follows from the problem alone,
+so one `Cdcl` serves call after call, until the kernel is rebuilt.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.kernel.analysis import Analysis
+from engine.kernel.containers import Stack
+from engine.kernel.core import Kernel
+from engine.kernel.trail import Trail
+from engine.search.decisions import Decisions
+from engine.search.learnts import Learnts
+from engine.search.minimise import Minimiser
+from engine.search.orders import Order
+from engine.search.restarts import Restarts
+from engine.search.tuning import Tuning
+
+if not cython.compiled:
+    from engine.kernel.layout import (
+        GLUE_SHIFT,
+        HALTED,
+        HEADER,
+        LEARNT,
+        SAT,
+        SIZE,
+        UNKNOWN,
+        UNSAT,
+        USED,
+    )
+    from engine.kernel.memory import Flag, Int, Ints, Long
+
+
+class Cdcl:
+    def __init__(self, kernel: Kernel, tuning: Tuning, seed: int) -> None:
+        self.kernel = kernel
+        self.trail = kernel.trail
+        self.tuning = tuning
+        self.analysis = Analysis(kernel)
+        self.minimiser = Minimiser(self.analysis, tuning)
+        self.learnts = Learnts(kernel, tuning)
+        self.restarts = Restarts(kernel, tuning)
+        self.decisions = Decisions(kernel, tuning, seed)
+        self.assumptions = Stack()
+        self.core: list[int] = []
+        self.bump_reasons: Flag = tuning.bump_reasons
+        self.reuse_trail: Flag = tuning.reuse_trail
+        self.rephases: Long = 0
+        self.next_rephase: Long = kernel.conflicts + tuning.rephase_interval
+        self.quiet_until: Long = 0
+        kernel.heuristic = self.decisions
+
+    def configure(self, options: Any, order: Order | None) -> None:
+        """Take the options of a `CDCL` strategy for the runs that follow."""
+        self.order = order
+        self.last_uip: Flag = options.learn == "last_uip"
+        self.keep_below: Int = min(options.keep_below or 1 << 30, 1 << 30)
+        self.restarting: Flag = order is None if options.restarts is None else options.restarts
+        self.subsuming: Flag = options.subsume
+        self.minimising: Flag = options.minimize
+        self.simplifying: Flag = options.simplify and order is None
+        self.quiet_until = 0
+
+    def run(self) -> Int:
+        """Search on from the present trail. A solution is left on it."""
+        kernel: Kernel = self.kernel
+        while True:
+            conflict: Int = kernel.propagate()
+            if conflict > 0:
+                level: Int = self.analysis.level_of(conflict)
+                if not kernel.count_conflict() and level:
+                    return UNKNOWN
+                if level == 0:
+                    kernel.refute()
+                    self.core = []
+                    return UNSAT
+                self.learn(conflict, level)
+            elif conflict == HALTED or kernel.stopping():
+                return UNKNOWN
+            elif self.trail.level < self.assumptions.size:
+                if not self.assume(self.assumptions.items[self.trail.level]):
+                    return UNSAT
+            elif not self.maintain():
+                literal: Int = self.choose()
+                if literal:
+                    kernel.decisions += 1
+                    kernel.decide(literal)
+                elif self.trail.head == self.trail.size:
+                    return SAT
+
+    def assume(self, literal: Int) -> Flag:
+        """Decide on an assumption. If it is false, find the core: the assumptions to blame."""
+        if self.trail.values[literal] >= 0:
+            self.kernel.decide(0 if self.trail.values[literal] else literal)
+            return True
+        self.analysis.decisions_behind(literal ^ 1)
+        self.analysis.unmark()
+        self.core = [literal, *[other ^ 1 for other in self.analysis.learnt.as_list()]]
+        return False
+
+    def choose(self) -> Int:
+        literal: Int = 0 if self.order is None else self.order.next_literal()
+        if literal == 0:
+            literal = self.decisions.next_literal()
+        if literal == 0 and self.kernel.extension is not None:
+            literal = self.kernel.extension.branch()
+        return literal
+
+    def learn(self, conflict: Int, level: Int) -> None:
+        kernel: Kernel = self.kernel
+        learnt: Stack = self.analysis.learnt
+        kernel.learnt_from = True
+        if self.last_uip:
+            self.analysis.last_uip(conflict)
+        else:
+            self.analysis.first_uip(conflict, level)
+            if self.minimising:
+                self.minimiser.minimise()
+        self.learnts.note_use(self.analysis.resolved)
+        glue: Int = self.learnts.glue(learnt.items, 0, learnt.size, 1 << 20)
+        self.restarts.note_glue(glue)
+        if self.bump_reasons and self.decisions.stable:
+            self.mark_reason_side()
+        self.decisions.bump(self.analysis.seen)
+        self.analysis.unmark()
+        self.decisions.note_progress(self.trail.starts.items[level - 1])
+
+        kernel.log(learnt)
+        target: Int = self.analysis.backjump_level()
+        if kernel.observer is not None:
+            kernel.observer("learnt", learnt.as_list())
+        if self.subsuming and learnt.size < self.keep_below:
+            self.learnts.delete_subsumed(learnt)
+        kernel.count_backjump(target)
+        kernel.backjump(target)
+        if learnt.size < 2:
+            kernel.add(learnt, LEARNT)
+        elif learnt.size < self.keep_below:
+            clause: Int = kernel.store.add(learnt, glue << GLUE_SHIFT | LEARNT | USED)
+            kernel.store.watch(clause)
+            kernel.assert_first(clause)
+        else:
+            kernel.assert_first(kernel.store.explanation(learnt))
+
+    def mark_reason_side(self) -> None:
+        """Add the reasons of the learnt literals to the variables to bump.
+
+        After Liang et al., "Learning Rate Based Branching Heuristic for SAT Solvers".
+        """
+        trail: Trail = self.trail
+        arena: Ints = self.kernel.store.arena.items
+        seen: Stack = self.analysis.seen
+        limit: Int = 10 * seen.size
+        for i in range(1, self.analysis.learnt.size):
+            reason: Int = trail.reasons[self.analysis.learnt.items[i] >> 1]
+            if reason > 0 and seen.size < limit:
+                for k in range(reason + HEADER, reason + HEADER + arena[reason + SIZE]):
+                    variable: Int = arena[k] >> 1
+                    if not trail.marks[variable] and trail.levels[variable]:
+                        trail.marks[variable] = 1
+                        seen.push(variable)
+
+    def maintain(self) -> Flag:
+        """Do whatever has fallen due. True if the trail may have changed."""
+        kernel: Kernel = self.kernel
+        if kernel.conflicts >= self.learnts.next_reduction and self.keep_below == 1 << 30:
+            self.learnts.reduce()
+        elif kernel.store.waste > kernel.store.arena.size >> 1:
+            kernel.tidy()
+        if not self.restarting or kernel.conflicts < self.quiet_until:
+            return False
+        if self.order is not None:
+            return self.restarts.due(True) and self.restart(True)
+        stable: Flag = self.decisions.stable
+        if self.restarts.switch_due():
+            kernel.backjump(self.assumptions.size)
+            self.decisions.stable = not stable
+            self.decisions.refill()
+            self.restarts.switched(not stable)
+        elif stable and kernel.conflicts >= self.next_rephase:
+            self.rephase()
+        else:
+            return self.restarts.due(stable) and self.restart(stable)
+        return True
+
+    def restart(self, stable: Flag) -> Flag:
+        level: Int = self.assumptions.size
+        if self.reuse_trail and self.order is None:
+            level = self.decisions.reusable_level(level)
+        self.restarts.restarted(stable)
+        self.kernel.restarts += 1
+        if self.kernel.observer is not None:
+            self.kernel.observer("restarting", level)
+        self.kernel.backjump(level)
+        return True
+
+    def rephase(self) -> None:
+        """Go back to the best phases every other time, and to constant ones in between."""
+        self.kernel.backjump(self.assumptions.size)
+        self.rephases += 1
+        self.next_rephase = self.kernel.conflicts + self.tuning.rephase_interval * self.rephases
+        if self.rephases & 1:
+            self.decisions.rephase(0)
+        else:
+            self.decisions.rephase(1 if self.rephases & 2 else -1)

@@ -1,0 +1,10 @@
+cimport cython
+from engine.kernel.memory cimport *
+
+
+@cython.final
+cdef class Chance:
+    cdef Long state
+
+    cdef Int below(self, Int bound) noexcept
+    cdef Float fraction(self) noexcept

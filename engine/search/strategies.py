@@ -1,0 +1,13 @@
+"""The strategies by name."""
+
+from engine.search.learning import CDCL
+from engine.search.options import Strategy, check_choice
+
+NAMED: dict[str, Strategy] = {"cdcl": CDCL()}
+
+
+def strategy_for(strategy: str | Strategy) -> Strategy:
+    if isinstance(strategy, Strategy):
+        return strategy
+    check_choice("strategy", strategy, tuple(NAMED))
+    return NAMED[strategy]

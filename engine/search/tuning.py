@@ -1,0 +1,32 @@
+"""The tuning constants of CDCL. Intervals are in conflicts; efforts are shares of search ticks."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # Decisions
+    initial_phase: int = 1
+    activity_decay: float = 0.95
+    bump_reasons: bool = True
+    target_phases: bool = True
+    rephase_interval: int = 1000
+
+    # Modes and restarts
+    first_mode: int = 1000
+    stable_share: float = 1.0  # ticks in stable mode for each tick in focused mode
+    restart_interval: int = 2
+    restart_margin: float = 1.1
+    fast_glue: float = 1 / 32  # the weight of the latest glue in its moving averages
+    slow_glue: float = 1 / 16384
+    luby_unit: int = 1024
+    reuse_trail: bool = True
+    quiet_after_solution: int = 200  # restarts would scatter an enumeration
+
+    # Learnt clauses
+    minimise_depth: int = 200
+    shrink: bool = True
+    core_glue: int = 2  # kept for good
+    useful_glue: int = 6  # kept while used in one of the last two rounds
+    reduce_interval: int = 500
+    reduce_share: float = 0.75

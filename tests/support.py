@@ -1,0 +1,40 @@
+"""What the tests share: brute force, random formulas and outside programs."""
+
+import itertools
+import os
+import shutil
+
+import pytest
+
+
+def require_program(name):
+    """The path of an outside program. If it is missing the test is skipped, but fails in CI."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def satisfies(model, clauses):
+    true = set(model)
+    return all(true.intersection(clause) for clause in clauses)
+
+
+def brute_force(variables, clauses):
+    """Every model over the variables 1 to n, in Prolog's order: true before false."""
+    choices = [(number, -number) for number in range(1, variables + 1)]
+    return [list(model) for model in itertools.product(*choices) if satisfies(model, clauses)]
+
+
+def random_clauses(rng, variables, count, sizes=(1, 2, 3, 3, 3, 4)):
+    return [
+        [rng.choice((1, -1)) * rng.randint(1, variables) for _ in range(rng.choice(sizes))]
+        for _ in range(count)
+    ]
+
+
+def pigeonhole(holes):
+    """Unsatisfiable, and hard from about ten holes on."""
+    pigeons = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]
+    apart = itertools.combinations(pigeons, 2)
+    return pigeons + [[-a, -b] for one, other in apart for a, b in zip(one, other, strict=True)]
