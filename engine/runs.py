@@ -185,7 +185,7 @@ def checked_limit(name: str, limit: Any, kind: type) -> Any:
         raise TypeError(f"{name} must be a number or None, not {limit!r:.80}")
     if not limit >= 0:  # type: ignore[operator]
         raise ValueError(f"{name} must be 0 or more, not {limit!r}")
-    return min(limit, 2**62)
+    return min(limit, 2**62)  # type: ignore[call-overload]
 
 
 class Solutions(Iterator[Result]):

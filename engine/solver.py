@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import weakref
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from typing import Any, TextIO, TypeAlias
 
 from engine.kernel.errors import EngineError
@@ -158,7 +159,7 @@ class Engine:
             self._work.kernel.propagate_clauses()
 
     def post(self, constraint: Any, name: str | None = None) -> None:
-        """Add a goal, a formula, a comparison or a literal. A goal first runs in the next search."""
+        """Add a goal, a formula, a comparison or a literal. A goal runs in the next search."""
         check_name(name)
         if isinstance(constraint, Goal):
             self._driver.do(self._post, constraint, name)
@@ -312,10 +313,8 @@ class Engine:
         self._driver.do(self._work.kernel.backjump, integer(level))
 
     def _step(self, action: Callable[..., None], *args: int) -> Conflict | None:
-        try:
+        with suppress(Overrun):
             self._driver.do(self._act_and_propagate, action, args)
-        except Overrun:
-            pass
         self._driver.raise_interruption()
         return self._conflict
 

@@ -46,7 +46,7 @@ def read_only(base: type, changers: str) -> Any:
     return type(base.__name__, (base,), methods)
 
 
-FROZEN = {
+FROZEN: dict[type, Any] = {
     list: read_only(
         list,
         "append extend insert pop remove clear sort reverse "

@@ -168,7 +168,7 @@ class IntVar(Variable):
     def _cut(self, value: Any) -> Int:
         """The code of `x <= value`."""
         if not self._low <= value < self._high:
-            return self._registry.constant ^ (value < self._low)
+            return self._registry.constant ^ bool(value < self._low)
         value = self._floor(value)
         code = self._at_most.get(value)
         if code is None:
@@ -207,9 +207,9 @@ class IntVar(Variable):
             return 0  # no news, or a contradiction that the clauses will find
         if literal & 1:
             self._lower.tighten(following, literal)
-            return 2 | (following == self._upper.value)
+            return 3 if following == self._upper.value else 2
         self._upper.tighten(value, literal)
-        return 4 | (value == self._lower.value)
+        return 5 if value == self._lower.value else 4
 
     def _justify(self, literal: Int, chain: Int) -> Int:
         value, following = self._meaning[literal >> 1]

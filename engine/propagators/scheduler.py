@@ -239,8 +239,9 @@ class Scheduler(Extension):
                 self.paused = task
                 break
             given = self.end_wait(task)
-            advancing = frame.stream is request and frame.channel is not None
-            repeats = repeats + 1 if same and not (advancing and frame.channel.taken > 1) else 0
+            if frame.stream is request and frame.channel is not None and frame.channel.taken > 1:
+                same = False
+            repeats = repeats + 1 if same else 0
             if repeats > PATIENCE:
                 raise task.mistake(
                     f"it keeps waiting for {request!r}, which has come about already; to take "

@@ -63,9 +63,8 @@ class Learning:
 
     def start(self) -> None:
         work = self.work
-        if self.order is not None or not self.options.simplify:
-            if work.kernel.simplified:
-                work.rebuild()
+        if work.kernel.simplified and (self.order is not None or not self.options.simplify):
+            work.rebuild()
         cdcl = work.cdcl()
         cdcl.configure(self.options, self.order)
         cdcl.assumptions.fill(self.assumptions)

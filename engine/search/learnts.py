@@ -103,11 +103,11 @@ class Learnts:
         self.next_reduction = kernel.conflicts + pause
 
     def is_reason(self, clause: Int) -> Flag:
+        trail = self.kernel.trail
         for k in range(2):
             literal: Int = self.kernel.store.arena.items[clause + HEADER + k]
-            if self.kernel.trail.values[literal] > 0:
-                if self.kernel.trail.reasons[literal >> 1] == clause:
-                    return True
+            if trail.values[literal] > 0 and trail.reasons[literal >> 1] == clause:
+                return True
         return False
 
     def delete_satisfied(self) -> None:
