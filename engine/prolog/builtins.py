@@ -1,0 +1,129 @@
+"""Unification, tests on terms, and the ways to run Python code in a clause."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from engine.prolog.copying import resolve
+from engine.prolog.goals import Goal, step
+from engine.prolog.machine import Machine
+from engine.prolog.terms import (
+    InstantiationError,
+    Var,
+    brief,
+    deref,
+    label,
+    unifier,
+    variables_in,
+)
+from engine.prolog.waking import bind, copy_with_goals
+
+
+def unify(left: Any, right: Any) -> Goal:
+    """Prolog's `=`. There is no occurs check."""
+    return Goal("unify", bind, left, right)
+
+
+def identical(left: Any, right: Any) -> Goal:
+    """Prolog's `==`: the terms are the same with no further binding."""
+    return Goal("identical", _is_identical, left, right)
+
+
+def var(term: Any) -> Goal:
+    """The term is an unbound variable."""
+    return Goal("var", _is_var, term)
+
+
+def nonvar(term: Any) -> Goal:
+    """The term is not an unbound variable. Also a condition for `when`."""
+    return Goal("nonvar", is_nonvar, term)
+
+
+def ground(term: Any) -> Goal:
+    """The term has no unbound variable. Also a condition for `when`."""
+    return Goal("ground", is_ground, term)
+
+
+def decided(left: Any, right: Any) -> Goal:
+    """Prolog's `?=`: the terms are identical or cannot unify. Also a condition for `when`."""
+    return Goal("decided", is_decided, left, right)
+
+
+def _is_identical(machine: Machine, left: Any, right: Any) -> bool:
+    return unifier(left, right) == {}
+
+
+def _is_var(machine: Machine, term: Any) -> bool:
+    return isinstance(deref(term), Var)
+
+
+def is_nonvar(machine: Machine, term: Any) -> bool:
+    return not isinstance(deref(term), Var)
+
+
+def is_ground(machine: Machine, term: Any) -> bool:
+    return not variables_in(term)
+
+
+def is_decided(machine: Machine, left: Any, right: Any) -> bool:
+    return not unifier(left, right)
+
+
+def copy_term(term: Any, copy: Any) -> Goal:
+    """Unify `copy` with a copy of `term` that has fresh variables, and copies of their goals."""
+    return Goal("copy_term", _copy_term, term, copy)
+
+
+def _copy_term(machine: Machine, term: Any, copy: Any) -> bool:
+    fresh, goals = copy_with_goals(term)
+    machine.push(step(bind, copy, fresh))
+    machine.push(goals)
+    return True
+
+
+def do(function: Callable[..., object], *args: Any) -> Goal:
+    """Call a Python function on the resolved arguments, for its side effect, and succeed."""
+    return Goal("do", _do, _checked(function, "do("), *args)
+
+
+def holds(function: Callable[..., object], *args: Any) -> Goal:
+    """Succeed if a Python function of the arguments is true. They must be ground."""
+    return Goal("holds", _holds, _checked(function, "holds("), *args)
+
+
+def evaluate(result: Any, function: Callable[..., object], *args: Any) -> Goal:
+    """Prolog's `is`: unify `result` with a Python function of ground arguments."""
+    return Goal("evaluate", _evaluate, result, _checked(function, "evaluate(result, "), *args)
+
+
+def _checked(function: object, usage: str) -> object:
+    if not callable(function):
+        raise TypeError(f"{brief(function)} is not a function; write {usage}function, *arguments)")
+    return function
+
+
+def _apply(function: Callable[..., object], args: tuple[Any, ...]) -> object:
+    if unbound := variables_in(args):
+        raise InstantiationError(
+            f"{brief(function)} is called on {brief(list(args))} while {label(unbound[0])} is "
+            "unbound; delay the goal with when(ground(...), goal)"
+        )
+    return function(*resolve(args))
+
+
+def _do(machine: Machine, function: Callable[..., object], *args: Any) -> bool:
+    if isinstance(result := function(*resolve(args)), Goal):
+        raise TypeError(
+            f"do({brief(function)}, ...) would drop the goal {brief(result)}; to run it, "
+            "make the function a @predicate and call that"
+        )
+    return True
+
+
+def _holds(machine: Machine, function: Callable[..., object], *args: Any) -> bool:
+    return bool(_apply(function, args))
+
+
+def _evaluate(machine: Machine, result: Any, function: Callable[..., object], *args: Any) -> bool:
+    return bind(machine, result, _apply(function, args))
