@@ -28,6 +28,7 @@ cdef class Kernel:
     cdef public Heuristic heuristic
     cdef public object observer, interruption
     cdef readonly Int conflict
+    cdef Int logged_facts
     cdef readonly Flag refuted
     cdef public Flag learnt_from, simplified, halted
     cdef Stack late, late_facts, pinned, scratch

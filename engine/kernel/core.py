@@ -39,6 +39,7 @@ class Kernel:
         self.eliminated = Eliminated()
         self.limits = Limits()
         self.proof: Proof | None = None
+        self.logged_facts: Int = 0
         self.extension: Extension | None = None
         self.heuristic: Heuristic | None = None
         self.observer: Any = None  # a callable that is told of each step, while tracing
@@ -233,6 +234,9 @@ class Kernel:
             return
         self.store.delete(clause)
         if self.proof is not None and arena[clause + INFO] & LEARNT:
+            while self.logged_facts < self.trail.facts():  # the clause may be their reason
+                self.proof.log("", self.trail.literals, self.logged_facts, 1)
+                self.logged_facts += 1
             self.proof.log("d ", arena, clause + HEADER, arena[clause + SIZE])
 
     def reason(self, literal: Int) -> Int:
@@ -314,7 +318,7 @@ class Kernel:
         self.watchers.clear()
         self.store.clear()
         self.eliminated.clear()
-        self.late.size = self.late_facts.size = self.pinned.size = 0
+        self.late.size = self.late_facts.size = self.pinned.size = self.logged_facts = 0
         self.conflict = FIXPOINT
         self.refuted = self.learnt_from = self.simplified = False
         self.heuristic = None

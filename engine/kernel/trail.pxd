@@ -18,4 +18,5 @@ cdef class Trail:
     cdef int decide(self, Int literal) except -1
     cdef void undo(self, Int level) noexcept
     cdef void clear(self) noexcept
+    cdef Int facts(self) noexcept
     cpdef Int decision(self, Int level) noexcept

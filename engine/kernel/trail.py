@@ -111,6 +111,10 @@ class Trail:
             return self.literals[start]
         return 0
 
+    def facts(self) -> Int:
+        """The size of level 0."""
+        return self.starts.items[0] if self.level else self.size
+
     def value(self, literal: Int) -> Int:
         return self.values[literal]
 

@@ -10,6 +10,7 @@ from engine.search.learnts cimport Learnts
 from engine.search.minimise cimport Minimiser
 from engine.search.orders cimport Order
 from engine.search.restarts cimport Restarts
+from engine.search.walk cimport Walk
 
 
 @cython.final
@@ -29,7 +30,8 @@ cdef class Cdcl:
     cdef Flag last_uip, restarting, subsuming, minimising
     cdef public Flag simplifying
     cdef Int keep_below
-    cdef Long rephases, next_rephase, quiet_until
+    cdef Long rephases, next_rephase, quiet_until, next_simplify, walked
+    cdef object simplifier
 
     cpdef Int run(self) except -1
     cdef Flag assume(self, Int literal) except -1
@@ -38,4 +40,6 @@ cdef class Cdcl:
     cdef int mark_reason_side(self) except -1
     cdef Flag maintain(self) except -1
     cdef Flag restart(self, Flag stable) except -1
+    cdef int simplify(self) except -1
+    cdef int walk(self) except -1
     cdef int rephase(self) except -1

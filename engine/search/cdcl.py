@@ -19,10 +19,13 @@ from engine.search.learnts import Learnts
 from engine.search.minimise import Minimiser
 from engine.search.orders import Order
 from engine.search.restarts import Restarts
+from engine.search.simplify.schedule import Simplifier
 from engine.search.tuning import Tuning
+from engine.search.walk import Walk
 
 if not cython.compiled:
     from engine.kernel.layout import (
+        FIXPOINT,
         GLUE_SHIFT,
         HALTED,
         HEADER,
@@ -46,6 +49,9 @@ class Cdcl:
         self.learnts = Learnts(kernel, tuning)
         self.restarts = Restarts(kernel, tuning)
         self.decisions = Decisions(kernel, tuning, seed)
+        self.simplifier = Simplifier(kernel, tuning)
+        self.next_simplify: Long = kernel.conflicts + tuning.first_simplify
+        self.walked: Long = kernel.watchers.ticks
         self.assumptions = Stack()
         self.core: list[int] = []
         self.bump_reasons: Flag = tuning.bump_reasons
@@ -177,7 +183,9 @@ class Cdcl:
         if self.order is not None:
             return self.restarts.due(True) and self.restart(True)
         stable: Flag = self.decisions.stable
-        if self.restarts.switch_due():
+        if kernel.conflicts >= self.next_simplify and self.simplifying:
+            self.simplify()
+        elif self.restarts.switch_due():
             kernel.backjump(self.assumptions.size)
             self.decisions.stable = not stable
             self.decisions.refill()
@@ -199,12 +207,31 @@ class Cdcl:
         self.kernel.backjump(level)
         return True
 
+    def simplify(self) -> None:
+        kernel: Kernel = self.kernel
+        pause: Long = self.tuning.first_simplify // 4 + 1
+        if self.simplifier.is_worthwhile():
+            kernel.backjump(0)
+            if kernel.propagate() == FIXPOINT:
+                pause = self.simplifier.run()
+        self.next_simplify = kernel.conflicts + pause
+
+    def walk(self) -> None:
+        kernel: Kernel = self.kernel
+        effort: Long = int((kernel.watchers.ticks - self.walked) * self.tuning.walk_effort)
+        if kernel.extension is None and 4 * effort > kernel.store.arena.size:
+            self.walked = kernel.watchers.ticks
+            Walk(self.decisions).run(effort)
+
     def rephase(self) -> None:
-        """Go back to the best phases every other time, and to constant ones in between."""
+        """Take in turn the best phases improved by a walk, the best phases, and constant ones."""
         self.kernel.backjump(self.assumptions.size)
         self.rephases += 1
         self.next_rephase = self.kernel.conflicts + self.tuning.rephase_interval * self.rephases
-        if self.rephases & 1:
+        turn: Int = self.rephases % 6
+        if turn % 3:
             self.decisions.rephase(0)
+            if turn % 3 == 1:
+                self.walk()
         else:
-            self.decisions.rephase(1 if self.rephases & 2 else -1)
+            self.decisions.rephase(1 if turn else -1)

@@ -113,12 +113,9 @@ class Learnts:
     def delete_satisfied(self) -> None:
         """Delete the clauses that a fact satisfies, if there are new facts."""
         kernel: Kernel = self.kernel
-        facts: Int = kernel.trail.starts.items[0] if kernel.trail.level else kernel.trail.size
+        facts: Int = kernel.trail.facts()
         if facts == self.facts:
             return
-        for i in range(self.facts, facts):  # their reasons are about to leave the proof
-            if kernel.proof is not None:
-                kernel.proof.log("", kernel.trail.literals, i, 1)
         self.facts = facts
         arena: Ints = kernel.store.arena.items
         values: Bytes = kernel.trail.values

@@ -30,3 +30,23 @@ class Tuning:
     useful_glue: int = 6  # kept while used in one of the last two rounds
     reduce_interval: int = 500
     reduce_share: float = 0.75
+
+    # Local search
+    walk_effort: float = 0.1
+
+    # Simplification
+    first_simplify: int = 500
+    simplify_interval: int = 1500
+    simplify_growth: float = 0.8  # the interval grows as this power of the round
+    pass_cost: float = 1.0  # in ticks for each word of the arena: the least search between rounds
+    probe_effort: float = 0.03
+    vivify_effort: float = 0.2
+    equivalences: bool = True
+    subsume: bool = True
+    eliminate: bool = True
+    rewrite_effort: float = 0.1
+    rewrite_minimum: int = 3  # in ticks for each word of the arena
+    rewrite_passes: int = 3
+    max_clause_size: int = 50
+    max_occurrences: int = 400
+    max_growth: int = 8  # in clauses for each eliminated variable
