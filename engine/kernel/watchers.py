@@ -201,9 +201,10 @@ class Watchers:
             old = number
             if self.places.items[number - 1] != clause:
                 self.frames[number - 1].send(clause)
+            if number - 1 != kept:
                 self.frames[kept] = self.frames[number - 1]
-                self.places.items[kept] = clause
                 arena[clause + FRAME] = kept + 1
+            self.places.items[kept] = clause
             kept += 1
         self.spare.extend(self.frames[old:])
         del self.frames[kept:]
