@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterator
-from threading import Lock, get_ident
+from threading import get_ident
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -27,17 +27,19 @@ Progress = Callable[[Stats], object]
 class Driver:
     def __init__(self, work: Workspace) -> None:
         self.work = work
-        self.lock = Lock()
-        self.thread = 0  # the one that holds the lock
+        self.thread = 0  # the one that is in an operation
         self.damaged = False
         self.active: Run | None = None  # the enumeration whose solution is on the trail
 
     def do(self, action: Callable[..., T], *args: Any, keep: Run | None = None) -> T:
         """Run an action that changes the kernel, once any enumeration but `keep` is put aside."""
-        if not self.lock.acquire(False):
+        # No call lies between the test and the claim, so no thread or signal can come between.
+        # A lock could be left held by a Ctrl-C.
+        thread = get_ident()
+        if self.thread:
             raise self.refusal()
         try:
-            self.thread = get_ident()
+            self.thread = thread
             damaged, self.damaged = self.damaged, True
             if damaged:
                 self.lose_active()
@@ -56,7 +58,6 @@ class Driver:
             raise
         finally:
             self.thread = 0
-            self.lock.release()
 
     def lose_active(self) -> None:
         if self.active is not None:
@@ -128,7 +129,7 @@ class Run:
             self.end = driver.counters()
             result = Result(Status.UNKNOWN, driver.work.registry, self.start, self.end)
         finally:
-            if not driver.lock.locked():
+            if not driver.thread:
                 driver.work.kernel.limits.watch(None, None)
         driver.raise_interruption()
         return result
@@ -219,7 +220,7 @@ class Solutions(Iterator[Result]):
         """End the enumeration, and unbind the variables."""
         self._finished = True
         driver = self._run.driver
-        if driver.active is self._run and not driver.lock.locked():
+        if driver.active is self._run and not driver.thread:
             driver.do(lambda: None)
 
     __del__ = close

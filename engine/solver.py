@@ -244,7 +244,7 @@ class Engine:
         run = Run(self._driver, *limits)
         chosen = strategy_for(strategy)
         numbers = self._registry.numbers(assumptions, "the assumptions")
-        if self._driver.lock.locked():
+        if self._driver.thread:
             raise self._driver.refusal()
         run.assumptions = self._work.problem.literals(numbers)
         run.search = chosen._search(self._work, run.assumptions, over)
@@ -320,6 +320,7 @@ class Engine:
 
     def _act_and_propagate(self, action: Callable[..., None], args: tuple[int, ...]) -> None:
         kernel = self._work.kernel
+        kernel.limits.watch(None, None)
         kernel.limits.interrupted = kernel.halted = False
         action(*args)
         while kernel.propagate() < 0 and kernel.interruption is None:
