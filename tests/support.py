@@ -3,8 +3,13 @@
 import itertools
 import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
 
 
 def require_program(name):
@@ -38,3 +43,22 @@ def pigeonhole(holes):
     pigeons = [[p * holes + h + 1 for h in range(holes)] for p in range(holes + 1)]
     apart = itertools.combinations(pigeons, 2)
     return pigeons + [[-a, -b] for one, other in apart for a, b in zip(one, other, strict=True)]
+
+
+def environment(**changes):
+    """For a Python process that imports this checkout, wherever it runs."""
+    paths = [str(ROOT), str(ROOT / "tests"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths), **changes}
+
+
+def run_python(*args, stdin="", cwd=None, **variables):
+    """Run Python to its end, with text output. Other keywords are environment variables."""
+    return subprocess.run(
+        [sys.executable, *map(str, args)],
+        input=stdin,
+        cwd=cwd,
+        env=environment(**variables),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=600,
+    )
