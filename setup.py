@@ -1,8 +1,12 @@
-"""Compiles each module that has a `.pxd` beside it. If any of that fails, none is used."""
+"""Compiles each module that has a `.pxd` beside it. If any of that fails, none is used.
+
+ENGINE_REQUIRE_COMPILED=1 makes such a failure an error. ENGINE_SKIP_COMPILE=1 does not even try.
+"""
 
 import os
 import runpy
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -18,6 +22,11 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+NOT_COMPILED = """
+warning: engine was not compiled ({error}).
+warning: it will run interpreted, many times slower. For full speed, install a C compiler and
+warning: Python's headers, then install engine again (with pip, add --no-cache-dir).
+"""
 
 
 class OptionalBuild(build_ext):
@@ -30,20 +39,47 @@ class OptionalBuild(build_ext):
         try:
             super().run()
         except Exception as error:
-            if os.environ.get("ENGINE_REQUIRE_COMPILED"):
+            if is_set("ENGINE_REQUIRE_COMPILED"):
                 raise
-            print(f"warning: engine was not compiled ({error}).", file=sys.stderr)
-            print("warning: it will run interpreted, many times slower.", file=sys.stderr)
+            self.extensions = []
+            tell(NOT_COMPILED.format(error=error))
         else:
             stamp.write_text(digest)
 
+    def build_extensions(self) -> None:
+        """Cython runs only here, so an sdist has no C in it and a missing compiler shows early."""
+        probe = Path(self.build_temp, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        self.compiler.compile([str(probe)], output_dir=self.build_temp)
+        translated = cythonize(
+            self.extensions, build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=JOBS
+        )
+        sources = {module.name: module.sources for module in translated}
+        for module in self.extensions:
+            module.sources = sources[module.name]
+        super().build_extensions()
+
+
+def is_set(variable: str) -> bool:
+    return os.environ.get(variable, "0") not in ("", "0")
+
+
+def tell(message: str) -> None:
+    """pip hides the output of a build that succeeds, so the message goes to the terminal too."""
+    print(message, file=sys.stderr)
+    if not sys.stderr.isatty():
+        with suppress(OSError), open("CON" if os.name == "nt" else "/dev/tty", "w") as terminal:
+            terminal.write(message)
+
 
 def extensions() -> list[Extension]:
-    modules = [
+    if is_set("ENGINE_SKIP_COMPILE"):
+        return []
+    return [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
         for path in BUILD["hot_modules"](Path("engine"))
     ]
-    return cythonize(modules, build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=JOBS)
 
 
 if __name__ == "__main__":

@@ -177,7 +177,7 @@ def test_progress_on_a_terminal_and_then_ctrl_c(tmp_path):
         os.close(terminal)
         assert b"conflicts" in os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
-        counters, verdict = process.communicate(timeout=60)[0].decode().splitlines()
+        *_, counters, verdict = process.communicate(timeout=60)[0].decode().splitlines()
     os.close(screen)
     assert (process.returncode, verdict) == (0, "s UNKNOWN") and int(counters.split()[1]) > 0
 

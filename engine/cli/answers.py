@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import chain, islice
 
-from engine import Cnf, EngineError, Stats, Status
+from engine import COMPILED, Cnf, EngineError, Stats, Status
 from engine.formats.scanner import first_false_clause
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
@@ -56,6 +56,8 @@ class TextAnswer(Answer):
         print("v", *self.completed(model), 0)
 
     def finish(self, status: Status, stats: Stats, seconds: float) -> None:
+        if not COMPILED:
+            print("c engine ran interpreted; installed with a C compiler, it is much faster")
         print(
             f"c {stats.decisions} decisions, {stats.conflicts} conflicts, "
             f"{stats.propagations} propagations, {seconds:.2f} s"
