@@ -15,6 +15,7 @@ cdef class Problem:
     cdef readonly Int count
     cdef readonly list selectors
     cdef Int restores
+    cdef public Flag sealed
     cdef set erased
 
     cpdef Int fresh(self) except -1

@@ -23,6 +23,10 @@ if not cython.compiled:
 PARTIAL_RESTORES = 16  # each scans all eliminated clauses, so after this many they all come back
 
 
+class Sealed(BaseException):
+    """A variable was asked for while the problem was sealed. Nothing has changed."""
+
+
 class Problem:
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
@@ -32,9 +36,12 @@ class Problem:
         self.selectors: list[int] = []  # retired, and so false for good
         self.clause = Stack()
         self.restores: Int = 0
+        self.sealed: Flag = False  # while a trace reads a lazy reason: it must leave no mark
 
     def fresh(self) -> Int:
         """The positive literal of a new variable with the next number."""
+        if self.sealed:
+            raise Sealed
         if self.kernel.numbering.highest >= MAX_VARIABLE:
             limit: object = MAX_VARIABLE
             raise ValueError(f"no new variable: the limit of {limit:,} has been reached")

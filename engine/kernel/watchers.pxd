@@ -19,7 +19,7 @@ cdef class Watchers:
     cdef readonly list frames
     cdef list spare
     cdef Stack places
-    cdef public list woken
+    cdef public object observer
     cdef readonly Long propagations, ticks
 
     cdef Int propagate(self) except -2

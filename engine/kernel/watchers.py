@@ -10,6 +10,7 @@ After Howe and King, "A Pearl on SAT Solving in Prolog", and Moskewicz et al., "
 from __future__ import annotations
 
 from collections.abc import Generator
+from typing import Any
 
 import cython
 
@@ -102,7 +103,7 @@ class Watchers:
         self.frames: list[Generator[int, int | None, None]] = []  # one for each of store.clauses
         self.spare: list[Generator[int, int | None, None]] = []  # of deleted clauses, for reuse
         self.places = Stack()  # where each frame believes its clause to be
-        self.woken: list[int] | None = None  # while tracing, the clauses that were resumed
+        self.observer: Any = None  # while tracing, is told of each clause before it is resumed
         self.propagations: Long = 0
         self.ticks: Long = 0  # roughly the cache lines touched: the clock that shares out effort
 
@@ -168,8 +169,8 @@ class Watchers:
         return conflict
 
     def resume(self, clause: Int) -> Int:
-        if self.woken is not None:
-            self.woken.append(clause)
+        if self.observer is not None:
+            self.observer(clause)
         return next(self.frames[self.store.arena.items[clause + FRAME] - 1])
 
     def start_frames(self) -> None:
