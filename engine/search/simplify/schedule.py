@@ -39,7 +39,7 @@ class Simplifier:
         """One round, at level 0 and the clauses' fixpoint. Returns the conflicts until the next."""
         kernel, tuning = self.kernel, self.tuning
         kernel.simplified = True
-        woken, kernel.watchers.woken = kernel.watchers.woken, None
+        observer, kernel.watchers.observer = kernel.watchers.observer, None
         effort = self.searched(self.ticks)
         self.rounds += 1
         if tuning.probe_effort:
@@ -49,7 +49,7 @@ class Simplifier:
         if tuning.vivify_effort:
             self.vivifier.run(int(effort * tuning.vivify_effort / 2), tuning.core_glue)
             self.vivifier.run(int(effort * tuning.vivify_effort / 2), tuning.useful_glue)
-        kernel.watchers.woken = woken
+        kernel.watchers.observer = observer
         self.ticks = kernel.watchers.ticks
         return int(tuning.simplify_interval * self.rounds**tuning.simplify_growth)
 
