@@ -26,9 +26,11 @@ cdef class Agenda:
     cdef Table waiters
     cdef Stack subscribed, marks, woken, keys
     cdef Int tickets, completed, completed_size, scanned
+    cdef Long candidates
     cdef Queue prompt, patient
     cdef Sorter sorter
 
+    cdef int start(self, object goal, Int inherited, Task parent) except -1
     cdef int mark_level(self) except -1
     cdef int backjumped(self) except -1
     cdef int drop_wakeups(self, Queue queue) except -1
@@ -40,6 +42,7 @@ cdef class Agenda:
     cdef Flag is_over(self, Task task) except -1
     cdef Channel open(self, Task task, Stream stream)
     cdef int scan(self) except -1
+    cdef Flag has_candidate(self) noexcept
     cdef Flag announce_complete(self) except -1
     cdef void fire(self, Int key)
     cdef int queue_woken(self) except -1

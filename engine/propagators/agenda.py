@@ -16,7 +16,7 @@ from engine.propagators.tasks import Channel, Task
 from engine.propagators.variables import Literal, Registry, Variable
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int, Row, append_pair, row_at
+    from engine.kernel.memory import Flag, Int, Long, Row, append_pair, row_at
 
 
 class Queue:
@@ -50,11 +50,17 @@ class Agenda:
         self.tickets: Int = 0
         self.completed: Int = -1  # the ticket count when every variable was last found bound
         self.completed_size: Int = 0
+        self.candidates: Long = 0  # how often that has been so
         self.scanned: Int = 0
         self.marks = Stack()  # for each level, the sizes to go back to
         self.prompt, self.patient = Queue(), Queue()
         self.woken, self.keys = Stack(), Stack()
         self.sorter = Sorter()
+
+    def start(self, goal: object, inherited: Int, parent: Task | None) -> None:
+        task = Task(goal, len(self.tasks), inherited, parent)
+        self.tasks.append(task)
+        self.enqueue(task)
 
     def mark_level(self) -> None:
         """Call before a task runs."""
@@ -190,10 +196,17 @@ class Agenda:
             if self.woken.size:
                 self.queue_woken()
 
+    def has_candidate(self) -> Flag:
+        """Whether the goals have been told that every variable is bound, and that still holds."""
+        return self.completed >= 0 and (
+            self.completed_size == self.trail.size == self.trail.variables
+        )
+
     def announce_complete(self) -> Flag:
         """Every variable is bound. True if that is news."""
-        if self.completed >= 0 and self.completed_size == self.trail.size:
+        if self.has_candidate():
             return False
+        self.candidates += 1
         self.completed, self.completed_size = self.tickets, self.trail.size
         self.fire(1)
         self.queue_woken()

@@ -1,11 +1,13 @@
 from engine.kernel.history cimport Reversible
 from engine.kernel.memory cimport *
 from engine.propagators.evidence cimport Evidence
+from engine.propagators.tasks cimport Task
 
 
 cdef class Cell(Reversible):
     cdef public object _content
     cdef list past
+    cdef object writer
     cdef Evidence evidence
 
     cpdef void _write(self, Evidence evidence, object value)

@@ -9,9 +9,12 @@ import cython
 from engine.kernel.history import Reversible
 from engine.propagators.context import running
 from engine.propagators.evidence import Evidence
+from engine.propagators.tasks import Task
 
 if not cython.compiled:
     from engine.kernel.memory import Int
+
+SEVERAL = "several goals"
 
 
 class Cell(Reversible):
@@ -25,6 +28,9 @@ class Cell(Reversible):
         self._content = value
         self.past: list[Any] | None = None  # for each write: the old value, the history's size
         self.evidence: Evidence | None = running.get()
+        self.writer: Any = None  # the one goal that has made or written it, or SEVERAL
+        if self.evidence is not None and self.evidence.task is not None:
+            self.writer = self.evidence.task.goal
 
     @property
     def value(self) -> Any:
@@ -32,6 +38,8 @@ class Cell(Reversible):
         if evidence is None or evidence.task is None:
             return self._content
         refuse_rewinding(evidence)
+        if evidence.sandbox is not None:
+            return evidence.sandbox.content(self, self.writer, self._initial(evidence))
         value = self._content
         if self.past and evidence.horizon <= evidence.trail.size:  # in a lazy reason
             i: Int = len(self.past)
@@ -53,17 +61,27 @@ class Cell(Reversible):
         if evidence.task is not None:
             refuse_rewinding(evidence)
             if evidence.sandbox is not None:
-                evidence.sandbox.overwritten(self, self._content)
-                self._content = value
+                evidence.sandbox.cells[self] = value
                 return
+            task: Task = evidence.task
+            if self.writer is None:
+                evidence.borrowed.setdefault(task.goal, []).append((self, self._content))
+                self.writer = task.goal
+            elif self.writer is not task.goal:
+                self.writer = SEVERAL
             if evidence.trail.level == 0:
                 evidence.originals.setdefault(self, self._content)
         if evidence.trail.level:
             if self.past is None:
                 self.past = []
-            self.past += (self._content, len(evidence.history.changed))
+            self.past.append(self._content)
+            self.past.append(len(evidence.history.changed))
             evidence.history.remember(self, 0)
         self._content = value
+
+    def _initial(self, evidence: Evidence) -> Any:
+        """What it held before any goal wrote it."""
+        return evidence.originals.get(self, self.past[0] if self.past else self._content)
 
     def revert(self, note: Int) -> None:
         if self.past:
@@ -84,6 +102,14 @@ def refuse_rewinding(evidence: Evidence) -> None:
 
 def attach(cell: Cell, evidence: Evidence) -> None:
     cell.evidence = evidence
+
+
+def return_cells(evidence: Evidence, goal: Any) -> None:
+    """A goal starts afresh, so the cells that it was given, and alone writes, do too."""
+    cell: Cell
+    for cell, value in evidence.borrowed.get(goal, ()):
+        if cell.writer is goal:
+            cell._write(evidence, value)
 
 
 def restore_cells(evidence: Evidence) -> None:

@@ -13,6 +13,8 @@ cdef class Yield:
 
 
 cdef class Condition(Yield):
+    cdef readonly Flag final
+
     cdef Flag holds(self, Evidence evidence, Flag complete) except -1
     cdef object result(self, Evidence evidence, Flag complete)
     cdef int push_keys(self, Stack keys) except -1
@@ -39,6 +41,7 @@ cdef class Junction(Condition):
 
 cdef class Stream(Yield):
     cdef readonly Int kind, watches_min, watches_max
+    cdef readonly Flag of_bindings, merges
     cdef readonly tuple members
 
 cdef Stream new_stream(Int kind, object items, type member, str function)

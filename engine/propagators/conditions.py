@@ -53,6 +53,8 @@ class Yield:
 class Condition(Yield):
     """A wait that ends once. `a & b` gives both results; `a | b` that of the first to hold."""
 
+    final: Flag  # `complete()` is part of it
+
     def holds(self, evidence: Evidence, complete: Flag) -> Flag:
         raise NotImplementedError
 
@@ -165,6 +167,8 @@ class Stream(Yield):
     """A wait that can be yielded again and again, for one more member each time."""
 
     kind: Int
+    of_bindings: Flag  # a member that arrives is bound
+    merges: Flag  # one yield takes all that have arrived
     members: tuple[Any, ...]
     watches_min: Int  # of a stream of changes: members[:watches_min] for their min,
     watches_max: Int  # and members[watches_max:] for their max
@@ -193,7 +197,7 @@ def blank(kind: Any, digest: Long) -> Any:
 
 def junction(both: Flag, left: Any, right: Any) -> Condition:
     joined: Junction = blank(Junction, 4 + both)
-    joined.both, joined.parts = both, ()
+    joined.both, joined.parts, joined.final = both, (), False
     for side in (left, right):
         if not isinstance(side, Condition):
             raise TypeError(f"& and | join bound(), true() and complete(), not {side!r:.80}")
@@ -203,6 +207,7 @@ def junction(both: Flag, left: Any, right: Any) -> Condition:
                 raise ValueError(f"{part!r} belongs to another engine")
             joined.registry = part.registry
         joined.digest = (joined.digest * 1000003 + part.digest) & 0x7FFFFFFF
+        joined.final |= part.final
         inner: Junction | None = part if isinstance(part, Junction) else None
         joined.parts += inner.parts if inner is not None and inner.both == both else (part,)
     return joined
@@ -212,6 +217,7 @@ def bound(*variables: Variable) -> Condition:
     """Wait until one of the variables is bound, and give it. Goes on at once if one already is."""
     condition: Bound = Bound.__new__(Bound)
     condition.digest, condition.registry, condition.variables = 1, None, variables
+    condition.final = False
     condition.mention_all(variables, Variable, "bound")
     return condition
 
@@ -220,19 +226,26 @@ def true(*literals: Literal) -> Condition:
     """Wait until one of the literals is true, and give it. Goes on at once if one already is."""
     condition: IsTrue = IsTrue.__new__(IsTrue)
     condition.digest, condition.registry, condition.variables = 2, None, literals
+    condition.final = False
     condition.mention_all(literals, Literal, "true")
     return condition
 
 
 def complete() -> Condition:
-    """Wait until every variable is bound: the final check. It fires once for each candidate."""
-    return blank(Complete, 3)  # type: ignore[no-any-return]
+    """Wait until every variable is bound: the final check.
+
+    Each `yield complete()` in a goal lets it pass once for each candidate, so it can head a loop.
+    """
+    condition: Complete = blank(Complete, 3)
+    condition.final = True
+    return condition
 
 
 def new_stream(kind: Int, items: Any, member: type, function: str) -> Stream:
     stream: Stream = Stream.__new__(Stream)
     stream.digest, stream.registry, stream.kind = 6 + kind, None, kind
     stream.members = tuple(items if isinstance(items, list) else members(items, function))
+    stream.of_bindings, stream.merges = kind <= BOUND, kind == ANY_CHANGE
     stream.watches_min = stream.watches_max = 0
     stream.mention_all(stream.members, member, function)
     return stream

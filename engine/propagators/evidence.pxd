@@ -12,11 +12,11 @@ cdef class Evidence:
     cdef Trail trail
     cdef History history
     cdef Stack links
-    cdef dict originals
+    cdef dict originals, borrowed
     cdef public object task, sandbox
     cdef Int horizon, moment, seen
     cdef public Flag recording, rewinding, calling
-    cdef Long digest
+    cdef Long digest, replayed
     cdef public list unyielded
 
     cdef int clear(self) except -1

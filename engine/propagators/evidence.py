@@ -31,6 +31,8 @@ class Evidence:
         self.history = history
         self.links = Stack()  # a literal and the rest of its chain
         self.originals: dict[Any, Any] = {}  # of the cells that goals have changed at level 0
+        self.borrowed: dict[Any, Any] = {}  # by goal: cells that it did not make, and their values
+        self.replayed: Long = 0  # steps
         self.task: Any = None  # the goal that is running
         self.unyielded: list[Any] = []  # conclusions that it has made but not yielded
         self.sandbox: Any = None  # answers every read in place of the trail, for the checker

@@ -9,6 +9,7 @@ from collections.abc import Callable, Generator
 from typing import Any, ParamSpec, TypeAlias, overload
 
 from engine.propagators.arguments import Snapshots, thaw
+from engine.propagators.context import running
 from engine.propagators.errors import mistake
 
 P = ParamSpec("P")
@@ -27,7 +28,17 @@ class Goal:
     _thawing: bool
 
     def __iter__(self) -> Steps:
-        """A fresh generator."""
+        """For `yield from`, which runs it as part of the goal that is running."""
+        evidence = running.get()
+        task = evidence and evidence.task
+        if task is not None and self._rewind and not evidence.rewinding:
+            raise task.mistake(
+                f"it has rewind=False, so `yield from {self._function.__name__}(...)` would never "
+                "be rewound; spawn that goal, or make it a plain generator function"
+            )
+        return self._start()
+
+    def _start(self) -> Steps:
         args, kwargs = self._args, self._kwargs
         if self._thawing:
             args, kwargs = thaw(args), thaw(kwargs)
@@ -72,7 +83,7 @@ def propagator(function: Any = None, /, *, rewind: bool = True, costly: bool = F
         goal = Goal()
         goal._function, goal._rewind, goal._costly = function, rewind, costly
         goal._args, goal._kwargs, goal._thawing = snapshots.take(args, kwargs)
-        iter(goal)  # wrong arguments are reported here, at the user's line
+        goal._start()  # wrong arguments are reported here, at the user's line
         return goal
 
     return make_goal

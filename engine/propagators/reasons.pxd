@@ -17,7 +17,8 @@ cdef class Reasons:
     cdef Registry registry
     cdef Evidence evidence
     cdef Kernel kernel
-    cdef list origins, stated
+    cdef list origins
+    cdef object checker
     cdef readonly Imply culprit
 
     cdef Int conclude(self, Task task, Imply conclusion) except -1

@@ -22,20 +22,21 @@ if not cython.compiled:
 
 
 class Reasons:
-    def __init__(self, agenda: Agenda) -> None:
+    def __init__(self, agenda: Agenda, checker: Any) -> None:
         self.agenda = agenda
         self.registry = agenda.registry
         self.evidence = agenda.evidence
         self.kernel = agenda.registry.kernel
         self.origins: list[Imply | None] = []  # by variable; see `origin`
         self.culprit: Imply | None = None  # behind the standing conflict, if a goal raised it
-        self.stated: list[Imply] | None = None  # with a checker, the conclusions for it to test
+        self.checker = checker
 
     def conclude(self, task: Task, conclusion: Imply) -> Int:
         """Returns the false clause if there is a conflict."""
         evidence: Evidence = self.evidence
         because = conclusion.because
         premises: Int = task.inherited
+        links: Int = evidence.links.size
         lazy: Flag = False
         if because is None:
             if not task.rewinds:
@@ -47,6 +48,7 @@ class Reasons:
             lazy = True
         literal: Int = 0 if conclusion.literal is None else conclusion.literal._code
         if literal and evidence.trail.values[literal] > 0:
+            evidence.links.size = links
             return FIXPOINT
 
         if conclusion.task is not None:  # yielded before, and perhaps still an origin
@@ -54,8 +56,9 @@ class Reasons:
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
         conclusion.step, conclusion.horizon = len(task.given), evidence.trail.size
         conclusion.moment = len(evidence.history.changed)
-        if self.stated is not None and because is not None:
-            self.stated.append(conclusion)
+        if self.checker is not None and because is not None:
+            stated: Int = self.call_reason(conclusion, because) if lazy else premises
+            self.checker.stated.append((conclusion, stated))
         if literal == 0 or evidence.trail.values[literal] < 0:
             return self.conflict(conclusion, literal)
         owner: Variable | None = self.registry.owner(literal)
@@ -179,6 +182,6 @@ def again(conclusion: Imply) -> Imply:
 
 def place_of(task: Task, conclusion: Any) -> tuple[str, int]:
     """Where a conclusion was made, or the goal's `def` if it is compiled and has no lines."""
-    if type(iter(task.goal)).__module__ == "builtins":
+    if type(task.goal._start()).__module__ == "builtins":
         return conclusion.place()  # type: ignore[no-any-return]
     return task.place()

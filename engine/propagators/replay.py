@@ -55,6 +55,7 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
     """Take a fresh frame through the first steps of the record. Returns its last yield."""
     evidence: Evidence = agenda.evidence
     evidence.recording = False
+    evidence.replayed += steps
     yielded = None
     for i in range(steps):
         evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
@@ -82,13 +83,16 @@ def channel_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: 
             channel, count = frame.channels.get(stream), len(frame.channels)
     if channel is None and count < len(task.channels):
         channel = task.channels[count]
-        if live and is_same(channel.stream, stream):  # a kept frame has started again
+        # Live, it is a kept frame that has started again.
+        if live and channel.reader is not frame and is_same(channel.stream, stream):
             channel.seek(0)
         elif live:
             channel = None
     if channel is None or not channel.open:
         channel = agenda.open(task, stream)
     frame.stream, frame.channel = stream, channel
+    if not task.rewinds:
+        channel.reader = frame
     if frame.channels is not None:
         frame.channels[stream] = channel
     return channel

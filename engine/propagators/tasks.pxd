@@ -13,6 +13,11 @@ cdef class Frame:
     cdef Channel channel
     cdef dict channels
     cdef Int made
+    cdef Long candidate
+    cdef set passed
+
+    cdef Flag has_passed(self, Long candidate) except -1
+    cdef int note_passing(self, Long candidate) except -1
 
 
 cdef class Task(Reversible):
@@ -22,7 +27,8 @@ cdef class Task(Reversible):
     cdef readonly Flag rewinds, costly, stale, due, queued
     cdef readonly Int index, inherited, started_at, ticket, seen
     cdef object wanted
-    cdef list given, made, channels, saved_waits
+    cdef readonly list made
+    cdef list given, channels, saved_waits
     cdef Stack steps, saved
 
     cdef int save(self, History history) except -1
@@ -32,6 +38,7 @@ cdef class Channel(Reversible):
     cdef Task task
     cdef readonly Stream stream
     cdef History history
+    cdef Frame reader
     cdef Flag open
     cdef Stack arrivals, latest
     cdef Int taken

@@ -9,22 +9,35 @@ import cython
 from engine.kernel.containers import Stack
 from engine.kernel.history import History, Reversible
 from engine.propagators.conditions import Stream
-from engine.propagators.errors import PropagatorError, mistake, suspended_at
+from engine.propagators.errors import PropagatorError, mistake, position_of, suspended_at
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int
+    from engine.kernel.memory import Flag, Int, Long
 
 
 class Frame:
     """One run of a goal's generator, with what ties it to the task's record."""
 
     def __init__(self, goal: Any) -> None:
-        self.generator = iter(goal)
+        self.generator = goal._start()
         self.send = self.generator.send
         self.stream: Stream | None = None  # the one that it yielded last, and its channel
         self.channel: Channel | None = None
         self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream
         self.made: Int = 0  # how many variables it has asked the engine for
+        self.candidate: Long = 0  # the latest for which it has passed a `complete()`, and where
+        self.passed: set[Any] | None = None
+
+    def has_passed(self, candidate: Long) -> Flag:
+        """Whether the `complete()` at which it stands has already let it pass for a candidate."""
+        if self.passed is None or self.candidate != candidate:
+            return False
+        return position_of(self.generator) in self.passed
+
+    def note_passing(self, candidate: Long) -> None:
+        if self.passed is None or self.candidate != candidate:
+            self.candidate, self.passed = candidate, set()
+        self.passed.add(position_of(self.generator))
 
 
 class Task(Reversible):
@@ -82,7 +95,7 @@ class Task(Reversible):
 
     def place(self) -> tuple[str, int]:
         """Where its frame is."""
-        return suspended_at(iter(self.goal) if self.frame is None else self.frame.generator)
+        return suspended_at(self.goal._start() if self.frame is None else self.frame.generator)
 
     def mistake(self, problem: str, place: tuple[str, int] | None = None) -> PropagatorError:
         return mistake(self.name(), place or self.place(), problem)
@@ -95,6 +108,7 @@ class Channel(Reversible):
         self.task = task
         self.stream = stream
         self.history = history
+        self.reader: Frame | None = None  # if the task keeps its frame, the one that reads it
         self.open: Flag = True  # until the level at which it was opened is undone
         self.arrivals = Stack()  # indexes into the stream's members
         self.taken: Int = 0

@@ -4,11 +4,12 @@ from engine.kernel.formula cimport Cnf
 from engine.kernel.memory cimport *
 from engine.kernel.problem cimport Problem
 from engine.propagators.evidence cimport Evidence
+from engine.propagators.expressions cimport Arithmetic
 
 cdef class Registry
 
 
-cdef class Variable:
+cdef class Variable(Arithmetic):
     cdef readonly Registry _registry
     cdef Evidence _evidence
     cdef readonly Int _key
@@ -24,7 +25,7 @@ cdef class Variable:
 
 cdef class Literal(Variable):
     cdef readonly Int _code
-    cdef Literal _negation
+    cdef readonly Literal _negation
 
 
 @cython.final

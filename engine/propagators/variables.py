@@ -12,13 +12,14 @@ import cython
 from engine.kernel.formula import Cnf, checked_number, members
 from engine.kernel.problem import Problem
 from engine.propagators.evidence import Evidence
+from engine.propagators.expressions import Arithmetic
 from engine.propagators.formulas import Formula, join
 
 if not cython.compiled:
     from engine.kernel.memory import Int
 
 
-class Variable:
+class Variable(Arithmetic):
     """What a goal can wait to be bound: a `Literal`, a `FiniteVar` or an `IntVar`.
 
     Goals wait on keys. A literal's key is twice its code. Any other variable has three odd keys

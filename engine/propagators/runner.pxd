@@ -1,0 +1,40 @@
+cimport cython
+from engine.kernel.containers cimport Stack
+from engine.kernel.core cimport Kernel
+from engine.kernel.layout cimport *
+from engine.kernel.memory cimport *
+from engine.propagators.agenda cimport Agenda
+from engine.propagators.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn
+from engine.propagators.conditions cimport Condition, Stream, Yield
+from engine.propagators.evidence cimport Evidence
+from engine.propagators.reasons cimport Reasons
+from engine.propagators.replay cimport Outcome, channel_for, replay, step, step_digest
+from engine.propagators.tasks cimport Channel, Frame, Task
+from engine.propagators.variables cimport Literal, Registry, Variable
+
+cdef Int POLL_STEPS, PATIENCE
+
+
+@cython.final
+cdef class Runner:
+    cdef Reasons reasons
+    cdef Agenda agenda
+    cdef Registry registry
+    cdef Kernel kernel
+    cdef Evidence evidence
+    cdef dict lemmas
+    cdef Task paused
+    cdef Long steps, next_poll, last_digest
+    cdef Int idle
+
+    cdef Int run(self, Task task) except -1
+    cdef int new_frame(self, Task task) except -1
+    cdef Int advance(self, Task task, Frame frame, object given) except -1
+    cdef Yield take_step(self, Task task, Frame frame, object given)
+    cdef int check_yielded(self, Task task, Yield request) except -1
+    cdef int check_progress(self, Task task, Yield wait) except -1
+    cdef Flag begin_wait(self, Task task, Frame frame, object wait) except -1
+    cdef object end_wait(self, Task task, Frame frame)
+    cdef Int conclude(self, Task task, object conclusion, Int conflict) except -1
+    cdef Int add_lemma(self, Lemma lemma) except -1
+    cdef Outcome perform(self, Call request)

@@ -1,0 +1,267 @@
+"""Running one goal, from its wake-up until it waits for something that has not come about.
+
+Its conclusions take effect as it yields them, and nothing else changes meanwhile. A goal that
+rewinds stops at a conflict. One that keeps its frame runs on to its next wait, so that it is never
+left in the middle of a round.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import cython
+
+from engine.kernel.containers import Stack
+from engine.propagators.agenda import Agenda
+from engine.propagators.cells import return_cells
+from engine.propagators.conclusions import Call, Conclusion, Imply, Lemma, Spawn
+from engine.propagators.conditions import Condition, Stream, Yield
+from engine.propagators.evidence import Evidence
+from engine.propagators.goals import Goal
+from engine.propagators.reasons import Reasons, place_of
+from engine.propagators.replay import Outcome
+from engine.propagators.tasks import Channel, Frame, Task
+from engine.propagators.variables import Literal, Variable
+
+if not cython.compiled:
+    from engine.kernel.layout import FIXPOINT
+    from engine.kernel.memory import Flag, Int, Long
+    from engine.propagators.replay import channel_for, replay, step, step_digest
+
+POLL_STEPS = 16  # a user's step may be slow, so the clock is read this often
+PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
+
+
+class Overrun(BaseException):
+    """The search had to stop in the middle of a goal, so the engine must be rebuilt."""
+
+
+class Runner:
+    def __init__(self, reasons: Reasons, lemmas: Any) -> None:
+        self.reasons = reasons
+        self.agenda = reasons.agenda
+        self.registry = reasons.registry
+        self.kernel = reasons.kernel
+        self.evidence = reasons.evidence
+        self.lemmas = lemmas
+        self.paused: Task | None = None  # its wait is over, but the clauses go first
+        self.steps: Long = 0
+        self.next_poll: Long = 0
+        self.idle: Int = 0  # steps of this run that can have brought nothing new
+        self.last_digest: Long = 0  # of its latest wait
+
+    def run(self, task: Task) -> Int:
+        """Returns a false clause, or FIXPOINT."""
+        due, task.due = task.due, False
+        if task.stale or task.frame is None:
+            self.new_frame(task)
+        elif due:  # a kept frame, after a backjump
+            if not self.begin_wait(task, task.frame, task.wanted):
+                return FIXPOINT
+            due = False
+        evidence: Evidence = self.evidence
+        evidence.task, evidence.rewinding = task, task.rewinds
+        evidence.recording, evidence.seen = True, task.seen
+        frame: Frame = task.frame  # type: ignore[assignment]
+        conflict: Int = self.advance(task, frame, None if due else self.end_wait(task, frame))
+        task.seen = evidence.seen
+        return conflict
+
+    def new_frame(self, task: Task) -> None:
+        """Start a task's generator, and take it through what is left of its record."""
+        evidence: Evidence = self.evidence
+        task.frame, task.stale = None, False  # its `finally` blocks run now, as no goal
+        evidence.task, evidence.rewinding = task, task.rewinds
+        task.frame = Frame(task.goal)
+        task.started_at = evidence.trail.level
+        if task.given:
+            horizon: Int = evidence.horizon
+            replay(self.agenda, task, task.frame, len(task.given))
+            evidence.horizon = horizon
+        elif not task.rewinds and task.wanted is not None:
+            task.made.clear()
+            return_cells(evidence, task.goal)
+
+    def advance(self, task: Task, frame: Frame, given: Any) -> Int:
+        conflict: Int = FIXPOINT
+        patient_until: Long = self.steps + 4 * POLL_STEPS
+        self.idle, self.last_digest = 0, -1
+        while True:
+            request: Yield | None = self.take_step(task, frame, given)
+            if request is None:
+                return conflict
+            if self.steps > patient_until:
+                patient_until += POLL_STEPS
+                if self.kernel.poll():
+                    raise Overrun
+            if type(request) is Call:
+                given = self.perform(request)
+            elif type(request) is Imply or isinstance(request, Conclusion):
+                given = None
+                conflict = self.conclude(task, request, conflict)
+                if conflict and task.rewinds:
+                    return conflict
+                if conflict and self.idle > PATIENCE:  # it insists on an ignored conclusion
+                    task.frame = None
+                    return conflict
+            elif not self.begin_wait(task, frame, request) or conflict:
+                return conflict
+            elif self.evidence.trail.head < self.evidence.trail.size:
+                self.paused = task
+                return conflict
+            else:
+                given = self.end_wait(task, frame)
+                self.check_progress(task, request)
+
+    def take_step(self, task: Task, frame: Frame, given: Any) -> Yield | None:
+        """Resume the frame and record the step. Gives what it yields, or None if it returns."""
+        evidence: Evidence = self.evidence
+        self.steps += 1
+        evidence.digest = 0
+        yielded = step(frame, given)
+        if yielded is frame:
+            self.check_yielded(task, None)
+            task.frame = task.wait = None
+            task.ticket = 0
+            return None
+        if type(yielded) is not Imply and not isinstance(yielded, Yield):
+            raise task.mistake(wrong_yield(yielded))
+        request: Yield = yielded
+        if request.registry is not self.registry and request.registry is not None:
+            raise task.mistake(f"{request!r} has a variable of another engine")
+        if evidence.unyielded:
+            self.check_yielded(task, request)
+        if task.rewinds:
+            task.given.append(given)
+            task.steps.push(evidence.trail.size)
+            task.steps.push(step_digest(evidence, request))
+        return request
+
+    def check_yielded(self, task: Task, request: Yield | None) -> None:
+        """Each conclusion that a goal makes must be yielded before it waits or returns."""
+        unyielded = self.evidence.unyielded
+        if unyielded and unyielded[len(unyielded) - 1] is request:
+            unyielded.pop()
+        elif isinstance(request, Conclusion):
+            if request in unyielded:
+                unyielded.remove(request)
+        elif unyielded:
+            problem = f"{unyielded[0]!r} does nothing by itself: write `yield` before it"
+            raise task.mistake(problem, place_of(task, unyielded[0]))
+
+    def check_progress(self, task: Task, wait: Yield) -> None:
+        """Call after a wait that was over at once."""
+        cost: Int = 1
+        if type(task.wait) is Channel:
+            channel: Channel = task.wait
+            cost = 0 if channel.taken > 1 else min(len(channel.stream.members), 100)
+        self.idle = self.idle + cost if cost and wait.digest == self.last_digest else 0
+        self.last_digest = wait.digest
+        if self.idle > PATIENCE:
+            raise task.mistake(
+                f"it keeps waiting for {wait!r}, which has come about already; to take "
+                "members one by one, make one stream before the loop and yield it again"
+            )
+
+    def begin_wait(self, task: Task, frame: Frame, wait: Any) -> Flag:
+        """Returns whether the wait is over already."""
+        agenda: Agenda = self.agenda
+        if type(wait) is Channel:
+            channel: Channel = wait
+            wait = frame.stream if frame.channel is channel else channel.stream
+        if type(wait) is Stream:
+            agenda.scan()
+            task.wanted = channel_for(agenda, task, frame, wait, True)
+            agenda.begin_wait(task, task.wanted)
+            return agenda.is_over(task)
+        condition: Condition = wait
+        task.wanted = condition
+        agenda.begin_wait(task, condition)
+        if condition.final and agenda.has_candidate() and not frame.has_passed(agenda.candidates):
+            task.ticket = agenda.completed  # as if it had been waiting all along
+        if agenda.is_over(task):
+            return True
+        agenda.suspend(task, condition)
+        return False
+
+    def end_wait(self, task: Task, frame: Frame) -> Any:
+        """What a task is given for the wait that is over. It sees why."""
+        if type(task.wait) is not Channel:
+            condition: Condition = task.wait
+            complete: Flag = task.ticket <= self.agenda.completed
+            if complete and condition.final:
+                frame.note_passing(self.agenda.candidates)
+            return condition.result(self.evidence, complete)
+        channel: Channel = task.wait
+        if channel.stream.merges:
+            channel.seek(channel.arrivals.size)
+            return None
+        member: Variable = channel.stream.members[channel.arrivals.items[channel.taken]]
+        channel.seek(channel.taken + 1)
+        if channel.stream.of_bindings:
+            member._show()
+        return member
+
+    def conclude(self, task: Task, conclusion: Any, conflict: Int) -> Int:
+        """After a conflict only lemmas count: they hold on every branch."""
+        if conflict:
+            self.idle += 1
+            if type(conclusion) is Lemma and conclusion.literals:
+                self.add_lemma(conclusion)
+        elif type(conclusion) is Imply:
+            conflict = self.reasons.conclude(task, conclusion)
+        elif type(conclusion) is Lemma:
+            conflict = self.add_lemma(conclusion)
+        else:
+            child: Spawn = conclusion
+            self.agenda.start(child.goal, self.evidence.seen, task)
+        self.agenda.scan()
+        return conflict
+
+    def add_lemma(self, lemma: Lemma) -> Int:
+        codes = [literal._code for literal in lemma.literals]
+        if frozenset(codes) not in self.lemmas:
+            self.lemmas[frozenset(codes)] = self.registry.problem.written.size
+            if self.kernel.proof is not None:
+                clause = Stack()
+                clause.fill(codes)
+                self.kernel.trusted(clause)
+            self.registry.problem.add(codes)
+        return self.kernel.conflict
+
+    def perform(self, request: Call) -> Outcome:
+        self.evidence.calling = True
+        try:
+            outcome = Outcome(request.function(*request.arguments), None)
+        except Exception as error:
+            outcome = Outcome(None, error)
+        self.evidence.calling = False
+        self.next_poll = 0
+        if self.reasons.checker is not None:
+            self.reasons.checker.note_call(request, outcome)
+        return outcome
+
+    def recorded(self, make: Callable[[], Any]) -> Any:
+        """Make a variable for the running goal. Its replay is given the same one."""
+        if self.evidence.sandbox is not None:
+            return self.evidence.sandbox.new_variable()
+        task: Task = self.evidence.task
+        frame: Frame | None = task.frame
+        if frame is None or self.evidence.calling:
+            return make()
+        if frame.made == len(task.made):
+            task.made.append(make())
+        frame.made += 1
+        return task.made[frame.made - 1]
+
+
+def wrong_yield(yielded: Any) -> str:
+    hint = "yield a condition such as bound(x), or a conclusion such as imply(x)"
+    if isinstance(yielded, Literal):
+        hint = f"write imply({yielded!r}) to conclude it, or true({yielded!r}) to wait for it"
+    elif isinstance(yielded, Goal):
+        hint = "write spawn(...) to post it, or `yield from` to run it in place"
+    elif hasattr(yielded, "gi_code") or isinstance(yielded, list):
+        hint = "write `yield from`"
+    return f"it yielded {yielded!r:.80}; {hint}"
