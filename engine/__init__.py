@@ -1,6 +1,7 @@
 """A propagator engine in which every constraint is a generator."""
 
 from engine._build import COMPILED  # first: it chooses how the other modules are loaded
+from engine.checking import Report, check_propagator
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
 from engine.propagators.cells import Cell
@@ -38,6 +39,7 @@ __all__ = [
     "Literal",
     "PropagatorError",
     "Reason",
+    "Report",
     "Result",
     "SearchStopped",
     "Solutions",
@@ -48,6 +50,7 @@ __all__ = [
     "any_change",
     "bound",
     "call",
+    "check_propagator",
     "complete",
     "each_bound",
     "each_change",

@@ -18,6 +18,7 @@ from engine.kernel.layout import MAX_VARIABLE
 from engine.kernel.proof import Proof
 from engine.posting import expand
 from engine.propagators.cells import Cell, attach
+from engine.propagators.checker import Checker
 from engine.propagators.finite import FiniteVar, checked_values, new_finite
 from engine.propagators.goals import Goal
 from engine.propagators.integers import IntVar, checked_domain, integer, new_integer
@@ -58,6 +59,8 @@ class Engine:
         self._work = work = Workspace(watchers == "generator", integer(seed))
         self._registry = work.registry
         self._driver = Driver(work)
+        if check:
+            work.scheduler.check_with(Checker(work.registry, work.scheduler.lemmas))
         self._conflict: Conflict | None = None  # as last shown to the user
         self._name: str | None = None  # of the constraint that is being posted
         self._named: dict[str, list[Goal | int]] = {}  # goals, and offsets of written clauses
