@@ -1,0 +1,86 @@
+"""All-different: a value that one variable takes is lost to the others."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from engine.constraints.counting import at_most
+from engine.constraints.logic import literal_for
+from engine.constraints.operands import (
+    Operand,
+    check_owner,
+    checked_operands,
+    equals,
+    listed_values,
+    whole,
+)
+from engine.posting import expand
+from engine.propagators.conclusions import imply
+from engine.propagators.conditions import each_bound
+from engine.propagators.goals import Steps, propagator
+from engine.propagators.integers import IntVar
+from engine.propagators.variables import Literal, Variable
+from engine.solver import Engine
+
+PAIRWISE_UP_TO = 16  # variables that can take one value: beyond this, a goal replaces the clauses
+
+
+@dataclass(frozen=True, eq=False)
+class AllDifferent:
+    operands: list[Operand]
+
+    def __bool__(self) -> bool:
+        raise TypeError("all_different(...) has no truth value: post it with solver.post")
+
+
+def all_different(variables: Iterable[Operand]) -> AllDifferent:
+    """No two of the variables take the same value."""
+    return AllDifferent(checked_operands(variables, "all_different"))
+
+
+@expand.register
+def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
+    operands = constraint.operands
+    check_owner(solver, operands)
+    variables = [x for x in operands if isinstance(x, Variable)]
+    if len(set(map(id, variables))) < len(variables):
+        solver.add_clause([])
+        return
+    integers = [x for x in operands if isinstance(x, IntVar)]
+    takers: dict[Hashable, list[Literal]] = {}
+    for operand in operands:
+        if not isinstance(operand, IntVar):
+            for value in listed_values(operand):
+                takers.setdefault(value, []).append(as_literal(solver, operand, value))
+    for value, literals in takers.items():
+        if (number := whole(value)) is not None:
+            literals += [x.eq(number) for x in integers]
+        if len(literals) > PAIRWISE_UP_TO:
+            solver.post(at_most(1, literals))
+        else:
+            solver.add_clauses([~a, ~b] for a, b in combinations(literals, 2))
+    if len(integers) > 1:
+        solver.post(distinct_values(integers))
+    elif not integers and len(takers) <= len(operands):
+        # With no value to spare each one is taken, and with too few there is no way.
+        solver.add_clauses(takers.values() if len(takers) == len(operands) else [[]])
+
+
+def as_literal(solver: Engine, operand: Operand, value: Any) -> Literal:
+    taken = equals(operand, value)
+    return taken if isinstance(taken, Literal) else literal_for(solver, taken)
+
+
+@propagator(rewind=False)
+def distinct_values(integers: list[IntVar]) -> Steps:
+    """For domains of any size: it speaks of a value only once some integer has taken it."""
+    fixed = each_bound(integers)
+    while True:
+        x = yield fixed
+        value = x.value
+        for y in integers:
+            if y is not x and y.min <= value <= y.max:
+                yield imply(y.ne(value), because=[x.ge(value), x.le(value)])

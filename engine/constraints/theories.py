@@ -1,0 +1,138 @@
+"""Satisfiability modulo a theory, after Howe and King, "A Pearl on SAT and SMT Solving in Prolog".
+
+A literal stands for a fact. The theory says whether some facts can hold together, and a set that
+cannot is cut down to a minimal core, from which the search learns.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, TypeAlias
+
+from engine.propagators.cells import Cell
+from engine.propagators.conclusions import call, fail, lemma
+from engine.propagators.conditions import complete, each_true
+from engine.propagators.goals import Goal, Steps, propagator
+from engine.propagators.variables import Literal
+from engine.results import Result
+from engine.solver import Engine
+
+Consistent: TypeAlias = Callable[[list[Any]], object]
+Core: TypeAlias = Callable[[list[Any]], Iterable[int]]
+
+
+class Theory:
+    """Gives literals a meaning, and admits only the solutions whose facts are consistent.
+
+    consistent: says whether a list of facts can all hold. Any part of such a list must pass too.
+    eager: check as the facts become true. If false, check only complete assignments.
+    core: given inconsistent facts, gives the positions of some that are inconsistent by
+        themselves. By default a minimal set is found by asking `consistent`.
+    """
+
+    def __init__(
+        self,
+        solver: Engine,
+        consistent: Consistent,
+        *,
+        eager: bool = True,
+        core: Core | None = None,
+    ) -> None:
+        if not isinstance(solver, Engine):
+            raise TypeError(f"a theory's first argument is an Engine, not {solver!r:.80}")
+        for function in (consistent, consistent if core is None else core):
+            if not callable(function):
+                raise TypeError(f"a theory needs a function of some facts, not {function!r:.80}")
+        self._solver = solver
+        self._consistent = consistent
+        self._core = partial(minimal_core, self._accepts) if core is None else core
+        self._meanings: dict[Literal, Any] = {}
+        self._watched = False  # whether the goal has started, and so has taken its atoms
+        self._goal: Goal = (eager_theory if eager else lazy_theory)(self)
+        solver.post(self._goal)
+
+    def atom(self, fact: Any, opposite: Any = None, name: str | None = None) -> Literal:
+        """A new literal. When true it asserts `fact`, and when false `opposite`, if given."""
+        literal = self._solver.new_bool(name)
+        if self._watched:
+            self._solver.retract(self._goal)
+            self._solver.post(self._goal)
+            self._watched = False
+        self._meanings[literal] = fact
+        if opposite is not None:
+            self._meanings[~literal] = opposite
+        return literal
+
+    def facts(self, solution: Result) -> list[Any]:
+        """The facts that a solution asserts."""
+        return [fact for literal, fact in self._meanings.items() if solution[literal]]
+
+    def _watch(self) -> list[Literal]:
+        self._watched = True
+        return list(self._meanings)
+
+    def _accepts(self, facts: list[Any]) -> bool:
+        verdict = self._consistent(list(facts))
+        if verdict is None:
+            raise TypeError(f"{self._consistent!r:.80} returned None: it must return True or False")
+        return bool(verdict)
+
+    def _conflict(self, literals: list[Literal]) -> list[Literal] | None:
+        """A core of the literals, if their facts are inconsistent."""
+        facts = [self._meanings[literal] for literal in literals]
+        if self._accepts(facts):
+            return None
+        positions = list(self._core(list(facts)))
+        if self._accepts([facts[i] for i in positions]):
+            raise ValueError(f"{self._core!r:.80} gave {positions!r:.80}, which are consistent")
+        return [literals[i] for i in positions]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
+@propagator
+def lazy_theory(theory: Theory) -> Steps:
+    """Check each complete assignment, and keep the negation of a core as a clause."""
+    literals = yield call(theory._watch)
+    yield complete()
+    core = yield call(theory._conflict, [literal for literal in literals if literal.value])
+    if core is not None:
+        yield lemma([~literal for literal in core])
+
+
+@propagator(rewind=False, costly=True)
+def eager_theory(theory: Theory) -> Steps:
+    """Check the true facts whenever there are more of them, and nothing else is left to do."""
+    literals = theory._watch()
+    rising = each_true(literals)
+    given, checked = Cell(0), Cell(-1)
+    while True:
+        if given.value > checked.value:  # one check covers the wake-ups that are still to come
+            held = [literal for literal in literals if literal.value]
+            checked.value = len(held)
+            core = yield call(theory._conflict, held)
+            if core is not None:
+                yield fail(because=core)
+        yield rising
+        given.value += 1
+
+
+def minimal_core(consistent: Consistent, facts: list[Any]) -> list[int]:
+    """The positions of inconsistent facts of which none can be spared.
+
+    The shortest prefix that is inconsistent with the core so far ends in a fact that is needed.
+    Bisection finds it, so a core of k among n facts costs about k log n checks.
+    """
+    core: list[int] = []
+
+    def too_many(length: int) -> bool:
+        return not consistent(facts[:length] + [facts[i] for i in reversed(core)])
+
+    end = len(facts)
+    while end and not too_many(0):
+        end = bisect_left(range(end), True, lo=1, key=too_many) - 1
+        core.append(end)
+    return core[::-1]
