@@ -9,7 +9,7 @@ from engine.constraints.counting import (
     weighted_exactly,
     xor,
 )
-from engine.constraints.differences import DifferenceLogic
+from engine.constraints.difference_logic import DifferenceLogic
 from engine.constraints.distinct import all_different
 from engine.constraints.lexicographic import lex_less, lex_less_equal
 from engine.constraints.logic import literal_for

@@ -107,10 +107,10 @@ def sum_at_most(limit: int, weights: dict[Literal, int]) -> Steps:
     chosen: list[Literal] = []  # the first `count` are the true ones on this branch
     count, slack, settled = Cell(0), Cell(limit), Cell(0)
 
-    def outweighing(room: int) -> list[Literal]:
-        """As few of the chosen literals as weigh more than `room`."""
+    def outweighing(room: int, among: int) -> list[Literal]:
+        """As few of the first chosen literals as weigh more than `room`."""
         reason = []
-        for literal in sorted(chosen[: count.value], key=weights.__getitem__, reverse=True):
+        for literal in sorted(chosen[:among], key=weights.__getitem__, reverse=True):
             if room < 0:
                 break
             reason.append(literal)
@@ -121,11 +121,11 @@ def sum_at_most(limit: int, weights: dict[Literal, int]) -> Steps:
     while True:
         left, i = slack.value, settled.value
         if left < 0:
-            yield fail(because=outweighing(limit))
+            yield fail(because=outweighing(limit, count.value))
         elif i < len(literals) and weights[literals[i]] > left:
             while i < len(literals) and (weight := weights[literals[i]]) > left:
                 if literals[i].value is None:
-                    yield imply(~literals[i], because=partial(outweighing, limit - weight))
+                    yield imply(~literals[i], partial(outweighing, limit - weight, count.value))
                 i += 1
             settled.value = i
         literal = yield rising
