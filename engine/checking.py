@@ -85,14 +85,16 @@ def check_propagator(
     return Report(None, (), plain.unpruned, not plain.unpruned, plain.tight_bounds, tried)
 
 
+def checked_domain(domain: Any) -> Any:
+    if isinstance(domain, Iterable) and not isinstance(domain, str):
+        return domain if isinstance(domain, range) else tuple(dict.fromkeys(domain))
+    if domain is not bool:
+        raise TypeError("`domains` lists, for each variable, bool, a range or a list of values")
+    return domain
+
+
 def checked_domains(domains: Any) -> list[Any]:
-    checked: list[Any] = []
-    domain: Any
-    for domain in domains if isinstance(domains, Iterable) else [None]:
-        if domain is not bool and (isinstance(domain, str) or not isinstance(domain, Iterable)):
-            raise TypeError("`domains` lists, for each variable, bool, a range or a list of values")
-        kept = domain is bool or isinstance(domain, range)
-        checked.append(domain if kept else tuple(dict.fromkeys(domain)))
+    checked = list(map(checked_domain, domains if isinstance(domains, Iterable) else [None]))
     size = math.prod(2 if domain is bool else len(domain) for domain in checked)
     if not 0 < size <= MAX_ASSIGNMENTS:
         raise ValueError(f"the domains allow {size:,} assignments, not 1 to {MAX_ASSIGNMENTS:,}")
