@@ -244,7 +244,7 @@ def complete() -> Condition:
 def new_stream(kind: Int, items: Any, member: type, function: str) -> Stream:
     stream: Stream = Stream.__new__(Stream)
     stream.digest, stream.registry, stream.kind = 6 + kind, None, kind
-    stream.members = tuple(items if isinstance(items, list) else members(items, function))
+    stream.members = tuple(items if isinstance(items, (list, dict)) else members(items, function))
     stream.of_bindings, stream.merges = kind <= BOUND, kind == ANY_CHANGE
     stream.watches_min = stream.watches_max = 0
     stream.mention_all(stream.members, member, function)
