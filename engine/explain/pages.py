@@ -1,0 +1,108 @@
+"""The page that steps through a run: one file, with its style, script and data inside.
+
+The data is compressed and in base64, so no name can end a tag. The page's policy lets it run its
+own script and fetch nothing.
+"""
+
+from __future__ import annotations
+
+import gzip
+import json
+import os
+from base64 import b64encode
+from collections.abc import Iterable
+from dataclasses import fields, is_dataclass, replace
+from hashlib import sha256
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from engine import CDCL, Engine, Literal, Strategy
+from engine.explain.drawing import require_graphviz
+from engine.explain.script import Script
+from engine.inspection.antecedents import one_line
+from engine.inspection.trace import LIMIT
+from engine.search.strategies import strategy_for
+
+SCRIPTS = ("dom.js", "run.js", "tree.js", "panels.js", "player.js")
+
+
+class Page:
+    """A page as `html`. It is `truncated` if a run was cut. A notebook shows it in a frame."""
+
+    def __init__(self, html: str, truncated: bool) -> None:
+        self.html, self.truncated = html, truncated
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        Path(path).write_text(self.html, encoding="utf-8", newline="\n")
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<iframe sandbox="allow-scripts" style="width:100%;height:760px;border:0" '
+            f'srcdoc="{escape(self.html)}"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        return f"<Page: {len(self.html):,} characters{', cut short' * self.truncated}>"
+
+
+def page(
+    solver: Engine,
+    strategy: str | Strategy = "cdcl",
+    *,
+    beside: str | Strategy | None = None,
+    assumptions: Iterable[Literal | int] = (),
+    all_solutions: bool = False,
+    limit: int = LIMIT,
+    title: str = "A search, step by step",
+) -> Page:
+    """Solve from the start, and make a page of the run, `beside` another strategy's if given.
+
+    A run is stopped after `limit` events. The engine forgets what it had learnt.
+    """
+    if not isinstance(solver, Engine):
+        raise TypeError(f"page takes an Engine, not {solver!r:.80}")
+    if not isinstance(title, str):
+        raise TypeError(f"title must be a string, not {title!r:.80}")
+    if isinstance(limit, int) and limit < 1:
+        raise ValueError(f"limit must be 1 or more, not {limit}")
+    chosen = [strategy_for(one) for one in (strategy, beside) if one is not None]
+    assumed = solver._registry.numbers(assumptions, "the assumptions")
+    require_graphviz()
+    runs = [
+        Script(solver, limit).record(unsimplified(one), assumed, all_solutions)
+        | {"strategy": describe(one)}
+        for one in chosen
+    ]
+    script = "\n".join(map(asset, SCRIPTS))
+    data = gzip.compress(json.dumps(runs, separators=(",", ":")).encode(), 6, mtime=0)
+    html = Template(asset("page.html")).substitute(
+        title=escape(one_line(title)),
+        style=asset("page.css"),
+        data=b64encode(data).decode(),
+        script=script,
+        digest=b64encode(sha256(script.encode()).digest()).decode(),
+    )
+    return Page(html, any(run["verdict"] == "cut" for run in runs))
+
+
+def asset(name: str) -> str:
+    return (files("engine.explain") / "assets" / name).read_text(encoding="utf-8")
+
+
+def unsimplified(strategy: Strategy) -> Strategy:
+    """Simplification rewrites clauses out of the trace's sight."""
+    return replace(strategy, simplify=False) if isinstance(strategy, CDCL) else strategy
+
+
+def describe(strategy: Strategy) -> str:
+    """Its name, with the options that are not the defaults."""
+    options: list[str] = []
+    if is_dataclass(strategy):
+        for field in fields(strategy):
+            value = getattr(strategy, field.name)
+            if value != field.default:
+                plain = isinstance(value, str | int)
+                options.append(f"{field.name}={value}" if plain else f"given {field.name}")
+    return type(strategy).__name__ + (f" ({', '.join(options)})" if options else "")

@@ -1,0 +1,124 @@
+"""A minimal set of constraints that clash.
+
+A goal cannot be switched off by an assumption, so each test rebuilds the engine from a part of what
+was posted. Halving needs about 2k log(n / k) tests to find k members among n (Junker,
+"QuickXplain: Preferred Explanations and Relaxations for Over-Constrained Problems").
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from time import monotonic
+from typing import TYPE_CHECKING, TypeAlias
+
+from engine.inspection.antecedents import Antecedent, Antecedents, is_definition, written_clauses
+from engine.propagators.goals import Goal
+from engine.propagators.variables import Literal
+from engine.results import SearchStopped, Status
+
+if TYPE_CHECKING:
+    from engine.solver import Engine
+
+Member: TypeAlias = str | Goal | Antecedent
+Part: TypeAlias = Goal | int  # a goal, or the offset of a written clause
+
+
+def clash(
+    solver: Engine, assumptions: Iterable[Literal | int], time_limit: float | None
+) -> list[Member] | None:
+    trials = Trials(solver, solver._registry.numbers(assumptions, "the assumptions"), time_limit)
+    if trials.solve():
+        return None
+    trials.set_aside()
+    try:
+        named = [part for parts in solver._named.values() for part in parts]
+        if named and trials.solve_without(named):
+            return trials.narrow(list(solver._named.items()), [])
+        return trials.narrow(trials.unnamed(named), named)
+    finally:
+        trials.put_back()
+
+
+def quickxplain(count: int, clashes: Callable[[list[int]], bool]) -> list[int]:
+    """A minimal subset of `range(count)` that clashes, given that the whole does."""
+
+    def needed(kept: list[int], grown: bool, candidates: list[int]) -> list[int]:
+        if grown and clashes(kept):
+            return []
+        if len(candidates) <= 1:
+            return candidates
+        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+        of_late = needed(kept + early, True, late)
+        return needed(kept + of_late, bool(of_late), early) + of_late
+
+    return needed([], True, list(range(count)))
+
+
+class Trials:
+    """Solves an engine with some of its constraints left out."""
+
+    def __init__(self, solver: Engine, assumptions: list[int], time_limit: float | None) -> None:
+        self.solver, self.work, self.assumptions = solver, solver._work, assumptions
+        self.time_limit, self.start = time_limit, monotonic()
+
+    def solve(self) -> bool:
+        left = self.time_limit
+        result = self.solver.solve(self.assumptions, time_limit=left)
+        if left is not None:
+            now = monotonic()
+            self.time_limit, self.start = max(0, left - (now - self.start)), now
+        if result.status is Status.UNKNOWN or left == 0:
+            raise SearchStopped("the search was stopped before a minimal clash was found")
+        return bool(result)
+
+    def set_aside(self) -> None:
+        """A lemma holds only while its goal does, and a proof is about the whole problem."""
+        kernel, scheduler = self.work.kernel, self.work.scheduler
+        self.goals, self.lemmas, self.proof = scheduler.goals, scheduler.lemmas, kernel.proof
+        scheduler.lemmas, kernel.proof = {}, None
+
+    def put_back(self) -> None:
+        """The engine is left as damaged, so that its next operation rebuilds it in full."""
+        self.solver._driver.damaged = True
+        self.erase_lemmas()
+        kernel, scheduler = self.work.kernel, self.work.scheduler
+        scheduler.goals, scheduler.lemmas, kernel.proof = self.goals, self.lemmas, self.proof
+        self.solver._driver.do(lambda: None)
+
+    def erase_lemmas(self) -> None:
+        while self.work.scheduler.lemmas:
+            self.work.problem.erase(self.work.scheduler.lemmas.popitem()[1])
+
+    def goals_without(self, parts: list[Part]) -> list[Goal]:
+        """One goal may have been posted several times, so they are counted."""
+        omitted = Counter(part for part in parts if isinstance(part, Goal))
+        return list((Counter(self.goals) - omitted).elements())
+
+    def solve_without(self, parts: list[Part]) -> bool:
+        self.erase_lemmas()
+        self.work.scheduler.goals = self.goals_without(parts)
+        offsets = [part for part in parts if isinstance(part, int)]
+        self.solver._driver.do(self.work.rebuild, [*offsets, *self.lemmas.values()])
+        return self.solve()
+
+    def unnamed(self, named: list[Part]) -> list[tuple[Member, list[Part]]]:
+        """The user's clauses and goals that have no name, each by itself."""
+        self.erase_lemmas()
+        antecedents = Antecedents(self.work, {})
+        skipped = {*named, *self.lemmas.values()}
+        clauses: list[tuple[Member, list[Part]]] = [
+            (antecedents.of_clause(codes), [offset])
+            for offset, codes in written_clauses(self.work)
+            if offset not in skipped and not is_definition(self.work, codes)
+        ]
+        return clauses + [(goal, [goal]) for goal in self.goals_without(named)]
+
+    def narrow(
+        self, candidates: Sequence[tuple[Member, list[Part]]], omitted: list[Part]
+    ) -> list[Member]:
+        def clashes(chosen: list[int]) -> bool:
+            others = set(range(len(candidates))).difference(chosen)
+            return not self.solve_without(omitted + [p for i in others for p in candidates[i][1]])
+
+        return [candidates[i][0] for i in quickxplain(len(candidates), clashes)]
