@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = --param=max-inline-insns-single=400
 """Unit propagation: each clause is a suspended generator that watches two of its literals.
 
 The invariant, at a fixpoint: if a watched literal is false, the clause has a true literal that was

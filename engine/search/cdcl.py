@@ -129,7 +129,7 @@ class Cdcl:
                 self.minimiser.minimise()
         self.learnts.note_use(self.analysis.resolved)
         glue: Int = self.learnts.glue(learnt.items, 0, learnt.size, 1 << 20)
-        self.restarts.note_glue(glue)
+        self.restarts.note_glue(glue, self.decisions.stable)
         if self.bump_reasons and self.decisions.stable:
             self.mark_reason_side()
         self.decisions.bump(self.analysis.seen)

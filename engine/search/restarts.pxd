@@ -7,10 +7,11 @@ from engine.kernel.memory cimport *
 cdef class Restarts:
     cdef Kernel kernel
     cdef Int interval, luby_unit
-    cdef Float margin, fast_weight, slow_weight, stable_share, fast, slow
-    cdef Long samples, last, luby_run, luby_term, turns, first_turn_ends, turn_ticks, turn_ends
+    cdef Float margin, fast_weight, slow_weight, fast, slow, stable_slow, clear_gain, stable_bias
+    cdef Long samples, stable_samples
+    cdef Long last, luby_run, luby_term, turns, first_turn_ends, turn_ticks, turn_ends
 
-    cdef void note_glue(self, Int glue) noexcept
+    cdef void note_glue(self, Int glue, Flag stable) noexcept
     cdef Flag due(self, Flag stable) noexcept
     cdef void restarted(self, Flag stable) noexcept
     cdef Flag switch_due(self) noexcept

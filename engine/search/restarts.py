@@ -2,7 +2,9 @@
 
 Focused mode restarts as soon as recent clauses are worse than usual (Biere and Fröhlich,
 "Evaluating CDCL Restart Schemes"). Stable mode restarts rarely, by Luby's sequence. The two take
-turns of growing length (Oh, "Between SAT and UNSAT").
+turns of growing length (Oh, "Between SAT and UNSAT"). Focused mode earns its equal share by
+learning clauses of clearly lower glue. Where it does not, as on random and combinatorial problems,
+stable mode gets most of the time.
 """
 
 from __future__ import annotations
@@ -24,10 +26,13 @@ class Restarts:
         self.fast_weight: Float = tuning.fast_glue
         self.slow_weight: Float = tuning.slow_glue
         self.luby_unit: Int = tuning.luby_unit
-        self.stable_share: Float = tuning.stable_share
+        self.clear_gain: Float = tuning.clear_gain
+        self.stable_bias: Float = tuning.stable_bias
         self.fast: Float = 0.0
         self.slow: Float = 0.0
         self.samples: Long = 0
+        self.stable_slow: Float = 0.0
+        self.stable_samples: Long = 0
         self.last: Long = kernel.conflicts
         self.luby_run: Long = 1
         self.luby_term: Long = 1
@@ -36,8 +41,13 @@ class Restarts:
         self.turn_ticks: Long = kernel.watchers.ticks  # when the first began; later, its length
         self.turn_ends: Long = 0
 
-    def note_glue(self, glue: Int) -> None:
+    def note_glue(self, glue: Int, stable: Flag) -> None:
         """Each average is a plain mean until it has enough samples for its weight."""
+        if stable:
+            self.stable_samples += 1
+            weight: Float = max(self.slow_weight, 1.0 / self.stable_samples)
+            self.stable_slow += (glue - self.stable_slow) * weight
+            return
         self.samples += 1
         self.fast += (glue - self.fast) * max(self.fast_weight, 1.0 / self.samples)
         self.slow += (glue - self.slow) * max(self.slow_weight, 1.0 / self.samples)
@@ -70,6 +80,8 @@ class Restarts:
         self.turns += 1
         rounds: Long = self.turns // 2 + 1
         length: Float = self.turn_ticks * rounds * rounds
-        self.turn_ends = now + int(length * self.stable_share if stable else length)
+        if self.stable_samples and self.slow > self.clear_gain * self.stable_slow:
+            length = length * self.stable_bias if stable else length / self.stable_bias
+        self.turn_ends = now + int(length)
         self.last = self.kernel.conflicts
         self.luby_run = self.luby_term = 1

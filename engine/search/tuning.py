@@ -14,7 +14,8 @@ class Tuning:
 
     # Modes and restarts
     first_mode: int = 1000
-    stable_share: float = 1.0  # ticks in stable mode for each tick in focused mode
+    clear_gain: float = 0.78  # unless focused glue is below this share of stable glue,
+    stable_bias: float = 5.0  # stable turns are this much longer, and focused ones shorter
     restart_interval: int = 2
     restart_margin: float = 1.1
     fast_glue: float = 1 / 32  # the weight of the latest glue in its moving averages
@@ -28,8 +29,8 @@ class Tuning:
     shrink: bool = True
     core_glue: int = 2  # kept for good
     useful_glue: int = 6  # kept while used in one of the last two rounds
-    reduce_interval: int = 500
-    reduce_share: float = 0.75
+    reduce_interval: int = 200
+    reduce_share: float = 0.9
 
     # Local search
     walk_effort: float = 0.1
@@ -40,7 +41,7 @@ class Tuning:
     simplify_growth: float = 0.8  # the interval grows as this power of the round
     pass_cost: float = 1.0  # in ticks for each word of the arena: the least search between rounds
     probe_effort: float = 0.03
-    vivify_effort: float = 0.2
+    vivify_effort: float = 0.12
     equivalences: bool = True
     subsume: bool = True
     eliminate: bool = True
