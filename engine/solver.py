@@ -12,6 +12,9 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from typing import Any, TextIO, TypeAlias
 
+from engine.inspection.clash import Member, clash
+from engine.inspection.trace import LIMIT, Event, Trace
+from engine.inspection.why import Suspension, Why, suspended, why
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf, members
 from engine.kernel.layout import MAX_VARIABLE
@@ -332,6 +335,41 @@ class Engine:
             self._conflict = None
         elif self._conflict is None or self._conflict._stamp != (kernel.conflict, kernel.undos):
             self._conflict = conflict_of(self._work)
+
+    # Looking inside
+
+    def trace(
+        self,
+        limit: int = LIMIT,
+        on_event: Callable[[Event], object] | None = None,
+        *,
+        clauses: bool = False,
+    ) -> Trace:
+        """A context manager that records up to `limit` events, and passes each to `on_event`.
+
+        With `clauses`, the wake-ups of clauses are events too.
+        """
+        return Trace(self._work, self._named, limit, on_event, clauses)
+
+    def why(self, literal: Variable | int | None = None) -> Why:
+        """The chain of reasons for a variable's present value, back to the decisions.
+
+        With no argument, it is for the standing conflict, or else for the whole trail.
+        """
+        return why(self, literal)
+
+    def suspended(self) -> list[Suspension]:
+        """The goals that are waiting, each with its line and what it waits for."""
+        return suspended(self)
+
+    def clash(
+        self, assumptions: Clause = (), time_limit: float | None = None
+    ) -> list[Member] | None:
+        """The names of a minimal set of constraints that cannot all hold; None if all can.
+
+        Unnamed constraints are taken as given. If they clash alone, the members are theirs.
+        """
+        return clash(self, assumptions, time_limit)
 
     # Trailed cells
 
