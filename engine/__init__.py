@@ -1,6 +1,9 @@
 """A propagator engine in which every constraint is a generator."""
 
 from engine._build import COMPILED  # first: it chooses how the other modules are loaded
+
+# isort: split
+from engine import constraints  # which also teaches Engine.post to take formulas
 from engine.checking import Report, check_propagator
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
@@ -52,6 +55,7 @@ __all__ = [
     "call",
     "check_propagator",
     "complete",
+    "constraints",
     "each_bound",
     "each_change",
     "each_true",
