@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from engine.search.workspace import Search, Workspace
 
 OrderOption: TypeAlias = str | Iterable[Variable | int] | Callable[[], Variable | None]
+ValuesOption: TypeAlias = str | Callable[[Any], Iterable[Any]]
 
 
 class Strategy:
@@ -36,3 +37,8 @@ def check_order(order: Any, names: tuple[str, ...]) -> Any:
         check_choice("order", order, names)
         return order
     return order if callable(order) else tuple(members(order, "an order"))
+
+
+def check_values(values: object) -> None:
+    if not callable(values):
+        check_choice("values, if not a function,", values, ("input", "reversed"))

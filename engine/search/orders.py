@@ -8,67 +8,123 @@ from typing import Any
 import cython
 
 from engine.kernel.containers import Stack
+from engine.kernel.history import Reversible
 from engine.propagators.variables import Registry, Variable
+from engine.search.values import Values
 
 if not cython.compiled:
     from engine.kernel.memory import Int
 
 
-class Order:
-    def next_literal(self) -> Int:
-        """An unbound literal to decide on, or 0 to leave the rest to the search."""
+class Order(Reversible):
+    def __init__(self, values: Values) -> None:
+        self.values = values
+        self.registry = values.registry
+        self.trail = values.trail
+        self.alternatives = Stack()
+        self.cursor: Int = 0  # in an order that scans: all before this are bound on this branch
+
+    def next_variable(self) -> Any:
+        """An unbound variable (of a Boolean, its code), or None to leave the rest to the search."""
         raise NotImplementedError
+
+    def next_literal(self) -> Int:
+        """The first remaining value of the next variable, or 0."""
+        item = self.next_variable()
+        if item is None:
+            return 0
+        self.alternatives.size = 0
+        self.values.push_alternatives(item, self.alternatives)
+        i: Int = 0
+        while self.trail.values[self.alternatives.items[i]]:
+            i += 1
+        return self.alternatives.items[i]
+
+    def advance(self, cursor: Int) -> None:
+        """Move the cursor until the next backjump. Not at level 0, which a rebuild can unbind."""
+        if self.trail.level and cursor != self.cursor:
+            self.registry.kernel.history.remember(self, self.cursor)
+            self.cursor = cursor
+
+    def revert(self, note: Int) -> None:
+        self.cursor = note
 
 
 class StaticOrder(Order):
-    """The first unbound variable of a list, with its first remaining value."""
+    """The first unbound variable of a list."""
 
-    def __init__(self, registry: Registry, variables: list[Any]) -> None:
-        self.trail = registry.kernel.trail
-        self.variables = variables  # a Boolean may be just its code
-        self.cursors = Stack()  # by level: every variable before this was bound there
+    def __init__(self, values: Values, variables: list[Any]) -> None:
+        Order.__init__(self, values)
+        self.variables = variables
 
-    def next_literal(self) -> Int:
-        level: Int = self.trail.level
-        self.cursors.size = min(self.cursors.size, level)
-        start: Int = self.cursors.items[self.cursors.size - 1] if self.cursors.size else 0
-        self.cursors.pad(level + 1)
-        for i in range(start, len(self.variables)):
+    def next_variable(self) -> Any:
+        i: Int = self.cursor
+        while i < len(self.variables) and self.values.is_bound(self.variables[i]):
+            i += 1
+        self.advance(i)
+        return self.variables[i] if i < len(self.variables) else None
+
+
+class SmallestDomain(StaticOrder):
+    """The variable with the fewest values left; of several, the first."""
+
+    def next_variable(self) -> Any:
+        best = StaticOrder.next_variable(self)
+        if best is None:
+            return None
+        fewest = self.values.remaining(best)
+        i: Int = self.cursor
+        while i < len(self.variables) and fewest > 2:
             item = self.variables[i]
-            literal: Int = 0
-            if isinstance(item, Variable):
-                variable: Variable = item
-                literal = variable._choice()
-            elif not self.trail.values[item]:
-                literal = item
-            if literal:
-                self.cursors.items[level] = i
-                return literal
-        self.cursors.items[level] = len(self.variables)
-        return 0
+            if not self.values.is_bound(item):
+                count = self.values.remaining(item)
+                if count < fewest:
+                    best, fewest = item, count
+            i += 1
+        return best
 
 
 class ChosenOrder(Order):
     """Whatever a user's function returns: a literal, a variable, or None."""
 
-    def __init__(self, registry: Registry, choose: Callable[[], Any]) -> None:
-        self.registry = registry
+    def __init__(self, values: Values, choose: Callable[[], Any]) -> None:
+        Order.__init__(self, values)
         self.choose = choose
 
-    def next_literal(self) -> Int:
+    def next_variable(self) -> Any:
         chosen = self.choose()
         if chosen is None:
-            return 0
-        literal: Int = self.registry.own(chosen)._choice()
-        if literal == 0:
+            return None
+        item = self.registry.plain(self.registry.own(chosen))
+        if self.values.is_bound(item):
             raise ValueError(f"the order chose {chosen!r}, which is bound already")
-        return literal
+        return item
 
 
-def order_for(registry: Registry, order: Any) -> Order | None:
-    """What the `order` option of a strategy stands for."""
+class Leftovers(Order):
+    """Whatever is still unbound: auxiliary variables, and those made during the search."""
+
+    def next_variable(self) -> Any:
+        i: Int = max(self.cursor, 1)
+        while i <= self.trail.variables and self.trail.values[2 * i]:
+            i += 1
+        self.advance(i)
+        code: Int = 2 * i if i <= self.trail.variables else 0
+        if code == 0 and self.registry.kernel.extension is not None:
+            code = self.registry.kernel.extension.branch()
+        if code == 0:
+            return None
+        owner: Variable | None = self.registry.owner(code)
+        return code if owner is None or self.values.is_bound(owner) else owner
+
+
+def order_for(registry: Registry, order: Any, values: Any = "input") -> Order | None:
+    """What the options `order` and `values` of a strategy stand for."""
+    chosen = Values(registry, values)
     if callable(order):
-        return ChosenOrder(registry, order)
-    if isinstance(order, str):
-        return StaticOrder(registry, registry.visible()) if order == "input" else None
-    return StaticOrder(registry, registry.variables(order, "an order"))
+        return ChosenOrder(chosen, order)
+    if not isinstance(order, str):
+        return StaticOrder(chosen, registry.variables(order, "an order"))
+    if order == "smallest_domain":
+        return SmallestDomain(chosen, registry.visible())
+    return StaticOrder(chosen, registry.visible()) if order == "input" else None

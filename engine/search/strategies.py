@@ -1,9 +1,14 @@
 """The strategies by name."""
 
+from engine.search.backtracking import Backjump, Chronological
 from engine.search.learning import CDCL
 from engine.search.options import Strategy, check_choice
 
-NAMED: dict[str, Strategy] = {"cdcl": CDCL()}
+NAMED: dict[str, Strategy] = {
+    "chronological": Chronological(),
+    "backjump": Backjump(),
+    "cdcl": CDCL(),
+}
 
 
 def strategy_for(strategy: str | Strategy) -> Strategy:

@@ -1,0 +1,79 @@
+"""Forward checking, for any propagator: try each value that is left, and remove those that fail.
+
+A removed value's reason is the decisions behind its failure: Bruynooghe's eliminating explanation.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.kernel.analysis import Analysis
+from engine.kernel.containers import Stack
+from engine.kernel.core import Kernel
+from engine.propagators.integers import IntVar
+from engine.propagators.variables import Registry
+from engine.search.values import Values
+
+if not cython.compiled:
+    from engine.kernel.layout import FIXPOINT, HALTED
+    from engine.kernel.memory import Int
+
+WIDEST_INTEGER = 256  # one with bounds further apart is left alone
+
+
+class Lookahead:
+    def __init__(self, registry: Registry, variables: list[Any]) -> None:
+        self.values = Values(registry, "input")
+        self.kernel = registry.kernel
+        self.analysis = Analysis(self.kernel)
+        self.variables = variables
+        self.candidates = Stack()
+
+    def check(self) -> Int:
+        """One pass over the unbound variables, from a fixpoint. Answers as `Kernel.propagate`."""
+        outcome: Int = FIXPOINT
+        for item in self.variables:
+            if self.values.is_bound(item):
+                continue
+            self.list_candidates(item)
+            outcome = self.kernel.propagate()
+            for i in range(self.candidates.size):
+                if outcome == FIXPOINT and self.kernel.trail.values[self.candidates.items[i]] == 0:
+                    outcome = self.probe(self.candidates.items[i])
+            if outcome != FIXPOINT:
+                break
+        return outcome
+
+    def list_candidates(self, item: Any) -> None:
+        self.candidates.size = 0
+        if not isinstance(item, IntVar):
+            self.values.push_alternatives(item, self.candidates)
+        elif item.max - item.min <= WIDEST_INTEGER:
+            for value in list(range(item.min, item.max + 1)):
+                self.candidates.push(item.eq(value)._code)
+
+    def probe(self, literal: Int) -> Int:
+        kernel: Kernel = self.kernel
+        learnt: Stack = self.analysis.learnt
+        level: Int = kernel.trail.level
+        if kernel.stopping():
+            return HALTED
+        kernel.decide(literal)
+        outcome: Int = kernel.propagate()
+        if outcome > 0:
+            self.analysis.last_uip(outcome)
+            self.analysis.unmark()
+            kernel.log(learnt)
+        kernel.backjump(level)
+        if outcome == HALTED:
+            return HALTED
+        if outcome > 0:
+            kernel.learnt_from |= level == 0 or learnt.size == 0
+            if learnt.size:  # if the probe was not to blame, this clause is a conflict
+                kernel.assert_first(kernel.store.explanation(learnt))
+            else:
+                kernel.refute()
+        kernel.tidy()
+        return kernel.propagate()
