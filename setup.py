@@ -18,7 +18,7 @@ JOBS = min(os.cpu_count() or 1, 8)
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
-    "cdivision": True,  # compiled code divides C ints only when both are non-negative
+    "cdivision": True,  # on two C ints, `//` and `%` then truncate, and so does `/`
     "auto_pickle": False,
 }
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
