@@ -63,7 +63,14 @@ def test_the_empty_formula(solve):
 
 @pytest.mark.parametrize(
     "flags",
-    ["", "--watchers generator --seed 3", "--learn last_uip", "--order input --keep-below 3"],
+    [
+        "",
+        "--watchers generator --seed 3",
+        "--learn last_uip",
+        "--order input --keep-below 3",
+        "--strategy backjump",
+        "--strategy chronological --order input",
+    ],
 )
 def test_answers_against_brute_force(solve, flags):
     rng = random.Random(flags)
@@ -89,8 +96,33 @@ def test_the_flags_reach_the_search(solve):
     assert engine.Stats(**stats) != engine.solve(pigeonhole(4)).stats
 
 
-def test_the_proof_passes_a_checker(solve, tmp_path):
-    code, out, _ = solve(pigeonhole(5), "--proof", tmp_path / "proof")
+@pytest.mark.parametrize("flags", ["--strategy chronological", "--strategy backjump"])
+def test_solutions_in_prologs_order(solve, flags):
+    clauses = [[-2, 4], [-2, -5]]
+    answer = json.loads(solve(engine.Cnf(clauses, 6), "--all", "--json", *flags.split())[1])
+    assert answer["models"] == brute_force(6, clauses)
+    assert (
+        json.loads(solve(engine.Cnf(clauses, 6), "--json", *flags.split())[1])["model"]
+        == answer["model"]
+    )
+
+
+def test_a_trace_is_comments_and_changes_nothing(solve):
+    plain = json.loads(solve(pigeonhole(3), "--json")[1])
+    _, out, trace = solve(pigeonhole(3), "--json", "--trace")
+    assert (
+        json.loads(out)["stats"] == plain["stats"]
+        and trace.count("c Decide") == plain["stats"]["decisions"]
+    )
+    code, out, _ = solve(pigeonhole(3), "--trace", "--trace-limit", 5)
+    lines = out.splitlines()
+    assert code == 20 and lines[:5] == trace.splitlines()[:5] and "cut at 5" in lines[5]
+    assert all(line.startswith("c ") for line in lines[:-1])
+
+
+@pytest.mark.parametrize("strategy", ["cdcl", "backjump", "chronological"])
+def test_the_proof_passes_a_checker(solve, tmp_path, strategy):
+    code, out, _ = solve(pigeonhole(5), "--proof", tmp_path / "proof", "--strategy", strategy)
     assert code == 20 and out.endswith("s UNSATISFIABLE\n")
     formula = dratify.parse_dimacs((tmp_path / "in.cnf").read_text())
     assert dratify.check_proof(formula, (tmp_path / "proof").read_text()).ok

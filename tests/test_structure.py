@@ -10,14 +10,15 @@ from support import ROOT
 from engine.kernel import layout
 
 PACKAGE = ROOT / "engine"
+WAYS = {"cli", "color", "compare", "compat", "explain", "parallel", "__main__"}  # in and out
 LAYERS = [  # from the bottom
     {"_build", "kernel"},
     {"propagators"},
     {"search"},
-    {"checking", "inspection", "optimise", "posting", "results", "runs", "solver", "stepping"},
+    {"inspection", *(path.stem for path in PACKAGE.glob("*.py"))} - WAYS - {"_build"},  # the face
     {"constraints", "prolog", "theories"},
     {"formats"},
-    {"cli", "color", "compare", "compat", "explain", "parallel", "__main__"},  # ways in and out
+    WAYS,
 ]
 HEIGHT = {part: height for height, layer in enumerate(LAYERS) for part in layer}
 FACE = HEIGHT["solver"]  # the public face

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from engine import Cnf, Engine, SearchStopped, Stats, Status
@@ -10,6 +13,7 @@ from engine.cli import options
 from engine.cli.answers import EXIT_CODES, Answer, JsonAnswer, TextAnswer
 from engine.cli.progress import Deadline, ProgressLine
 from engine.formats.dimacs import read_dimacs
+from engine.inspection.trace import LIMIT
 
 
 def add_parser(commands: Any) -> None:
@@ -23,6 +27,14 @@ def add_parser(commands: Any) -> None:
     parser.add_argument("--all", action="store_true", help="print every solution as it is found")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--proof", metavar="FILE", help="write a DRAT proof, as text")
+    parser.add_argument("--trace", action="store_true", help="print each step of the search")
+    parser.add_argument(
+        "--trace-limit",
+        type=options.positive,
+        default=LIMIT,
+        metavar="EVENTS",
+        help=f"end the trace after this many events (default: {LIMIT})",
+    )
     options.add_relaxed_option(parser)
     options.add_engine_options(parser)
     options.add_strategy_options(parser)
@@ -50,11 +62,11 @@ def run(args: Namespace) -> int:
 def search(
     solver: Engine, formula: Cnf, args: Namespace, deadline: Deadline, answer: Answer
 ) -> Status:
-    with ProgressLine() as progress:
+    with ProgressLine() as progress, tracing(solver, args):
         how: dict[str, Any] = {
             "strategy": options.strategy_from(args),
             "time_limit": deadline.remaining(),
-            "progress": progress,
+            "progress": None if args.trace else progress,
         }
         if not args.all:
             result = solver.solve(**how)
@@ -65,3 +77,18 @@ def search(
             progress.clear()
             answer.add(formula, result.model)
         return Status.SAT if answer.count else Status.UNSAT
+
+
+@contextmanager
+def tracing(solver: Engine, args: Namespace) -> Iterator[None]:
+    if not args.trace:
+        yield
+        return
+    file = sys.stderr if args.json else sys.stdout
+    trace = solver.trace(args.trace_limit, lambda event: print("c", event, file=file))
+    try:
+        with trace:
+            yield
+    finally:
+        if trace.truncated:
+            print(f"c the trace was cut at {trace.limit} events (see --trace-limit)", file=file)
