@@ -123,8 +123,11 @@ class Expression(Arithmetic):
         return "-" + text[3:] if shown[0][0] < 0 else text[3:]
 
 
-class Comparison(Formula):
-    """Two expressions compared. Post it, or join it with others by `&`, `|`, `^`, `~` and `>>`."""
+class Comparison(Formula, Arithmetic):
+    """Two expressions compared. Post it, or join it with others by `&`, `|`, `^`, `~` and `>>`.
+
+    In an expression it counts as 1 where it holds, and as 0 elsewhere.
+    """
 
     def __init__(self, left: Any, relation: str, right: Any) -> None:
         super().__init__("compare")
@@ -132,6 +135,9 @@ class Comparison(Formula):
 
     def __invert__(self) -> Comparison:
         return Comparison(self._left, OPPOSITE[self._relation], self._right)
+
+    def _variables(self) -> list[Any]:
+        return variables_in([self._left, self._right])
 
     def __bool__(self) -> bool:
         if self._relation == "==" and are_strangers(self._left, self._right):
@@ -144,6 +150,27 @@ class Comparison(Formula):
 
     def __repr__(self) -> str:
         return f"{self._left!r} {self._relation} {self._right!r}"
+
+
+def variables_in(items: Iterable[Any]) -> list[Any]:
+    """The variables in some operands, or tuples of them, at any depth."""
+    found, met, pending = [], set(), list(items)
+    while pending:
+        item = pending.pop()
+        if type(item) is int or id(item) in met:
+            continue
+        met.add(id(item))
+        if isinstance(item, Expression):
+            pending.extend(item._parts)
+        elif isinstance(item, Comparison):
+            pending += [item._left, item._right]
+        elif isinstance(item, Formula):
+            pending.extend(item._operands)
+        elif isinstance(item, Arithmetic):
+            found.append(item)
+        elif isinstance(item, (Operation, tuple)):
+            pending.extend(item if isinstance(item, tuple) else item.operands)
+    return found
 
 
 def are_strangers(one: Any, other: Any) -> bool:

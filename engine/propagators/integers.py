@@ -8,79 +8,38 @@ After Feydy and Stuckey, "Lazy Clause Generation Reengineered".
 
 from __future__ import annotations
 
-import operator
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import Any
 
 import cython
-from sortedcontainers import SortedDict, SortedList
+from sortedcontainers import SortedList
 
-from engine.kernel.containers import Stack
-from engine.kernel.history import Reversible
 from engine.propagators.conditions import ANY_CHANGE, EACH_CHANGE, Stream, changes
-from engine.propagators.evidence import Evidence
+from engine.propagators.expressions import compare, integer
+from engine.propagators.sides import NO_BOUND, Meanings, Side
 from engine.propagators.variables import Literal, Registry, Variable
 
 if not cython.compiled:
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Int, Long
+
+__all__ = ["MAX_INT", "IntVar", "any_change", "each_change", "integer"]
 
 MAX_INT = 2**62
-
-
-class Side(Reversible):
-    """The values that one bound has had on this branch, each with the literal that says so."""
-
-    def __init__(self, declared: Any, evidence: Evidence) -> None:
-        self.evidence = evidence
-        self.values: list[Any] = [declared]
-        self.witnesses = Stack()
-        self.witnesses.push(0)
-        self.value = declared
-
-    def tighten(self, value: Any, witness: Int) -> None:
-        self.values.append(value)
-        self.witnesses.push(witness)
-        self.value = value
-        self.evidence.history.remember(self, 0)
-
-    def revert(self, note: Int) -> None:
-        self.values.pop()
-        self.witnesses.size -= 1
-        self.value = self.values[self.witnesses.size - 1]
-
-    def visible(self) -> Int:
-        """The index of the entry that stood at the horizon."""
-        i: Int = self.witnesses.size - 1
-        while i and (
-            self.evidence.trail.positions[self.witnesses.items[i] >> 1] >= self.evidence.horizon
-        ):
-            i -= 1
-        return i
-
-    def read(self) -> Any:
-        i: Int = self.visible()
-        if i:
-            self.evidence.see(self.witnesses.items[i])
-        return self.values[i]
-
-    def link(self, chain: Int) -> Int:
-        i: Int = self.visible()
-        return self.evidence.link(self.witnesses.items[i], chain) if i else chain
-
-    def position(self) -> Int:
-        witness: Int = self.witnesses.items[self.witnesses.size - 1]
-        return self.evidence.trail.positions[witness >> 1] if witness else 0
+HASH_OFFSET = 0x5BD1E995 << 28  # clear of everyday ints, which a set would compare with ==
 
 
 class IntVar(Variable):
     """An integer variable. `min` and `max` are its present bounds."""
 
-    _low: Any
-    _high: Any
+    _low: Long
+    _high: Long
     _holes: Any  # sorted, separate (first, last) pairs strictly inside the range, or None
     _lower: Side
-    _upper: Side
-    _at_most: Any  # sorted: c -> the code of x <= c, where c is in the domain
+    _upper: Side  # of -x
+    _at_most: dict[Any, Any]  # c -> the code of x <= c, where c is in the domain
+    _cuts: list[Any]  # those c, sorted
+    _meanings: Meanings
     _equal: dict[Any, Any]  # c -> the code of x = c
     _meaning: dict[Any, Any]  # kernel variable -> (c, the next value), or (c, None) for x = c
 
@@ -89,12 +48,28 @@ class IntVar(Variable):
         return self._name if self._name is not None else f"n{self._key // 6 + 1}"
 
     @property
+    def low(self) -> int:
+        """The least value that it was declared with."""
+        return self._low
+
+    @property
+    def high(self) -> int:
+        """The greatest value that it was declared with."""
+        return self._high
+
+    @property
     def min(self) -> int:
-        return self._read(self._lower, 0)  # type: ignore[no-any-return]
+        if self._evidence.sandbox is not None:
+            return self._evidence.sandbox.bounds(self)[0]  # type: ignore[no-any-return]
+        self._catch_up()
+        return self._lower.read()
 
     @property
     def max(self) -> int:
-        return self._read(self._upper, 1)  # type: ignore[no-any-return]
+        if self._evidence.sandbox is not None:
+            return self._evidence.sandbox.bounds(self)[1]  # type: ignore[no-any-return]
+        self._catch_up()
+        return -self._upper.read()
 
     @property
     def value(self) -> int | None:
@@ -102,10 +77,10 @@ class IntVar(Variable):
         if self._evidence.sandbox is not None:
             return self._evidence.sandbox.value(self)  # type: ignore[no-any-return]
         self._catch_up()
-        if self._lower.values[self._lower.visible()] != self._upper.values[self._upper.visible()]:
+        if self._lower.peek() != -self._upper.peek():
             return None
         self._lower.read()
-        return self._upper.read()  # type: ignore[no-any-return]
+        return -self._upper.read()
 
     def le(self, value: Any) -> Literal:
         """The literal `x <= value`."""
@@ -118,7 +93,7 @@ class IntVar(Variable):
 
     def eq(self, value: Any) -> Literal:
         """The literal `x = value`."""
-        value = integer(value)
+        value = value if type(value) is int else integer(value)
         code = self._equal.get(value)
         if code is None:
             if not self._low <= value <= self._high or self._floor(value) != value:
@@ -136,14 +111,29 @@ class IntVar(Variable):
         """The literal `x != value`."""
         return self.eq(value)._negation
 
+    def __le__(self, other: Any) -> Any:
+        return compare(self, "<=", other)
+
+    def __lt__(self, other: Any) -> Any:
+        return compare(self, "<", other)
+
+    def __ge__(self, other: Any) -> Any:
+        return compare(self, ">=", other)
+
+    def __gt__(self, other: Any) -> Any:
+        return compare(self, ">", other)
+
+    def __eq__(self, other: Any) -> Any:
+        return compare(self, "==", other)
+
+    def __ne__(self, other: Any) -> Any:
+        return compare(self, "!=", other)
+
+    def __hash__(self) -> int:
+        return HASH_OFFSET + self._key
+
     def __repr__(self) -> str:
         return self.name
-
-    def _read(self, side: Side, index: Int) -> Any:
-        if self._evidence.sandbox is not None:
-            return self._evidence.sandbox.bounds(self)[index]
-        self._catch_up()
-        return side.read()
 
     def _catch_up(self) -> None:
         if self._evidence.task is None and self._registry.kernel.extension is not None:
@@ -172,26 +162,32 @@ class IntVar(Variable):
         value = self._floor(value)
         code = self._at_most.get(value)
         if code is None:
-            i = self._at_most.bisect_left(value)
+            i: Int = bisect_left(self._cuts, value)
             code = self._fresh(value, self._ceiling(value + 1))
             if i:
-                self._registry.problem.add([self._at_most.peekitem(i - 1)[1] ^ 1, code])
-            if i < len(self._at_most):
-                self._registry.problem.add([code ^ 1, self._at_most.peekitem(i)[1]])
+                self._registry.problem.add([self._at_most[self._cuts[i - 1]] ^ 1, code])
+            if i < len(self._cuts):
+                self._registry.problem.add([code ^ 1, self._at_most[self._cuts[i]]])
             self._at_most[value] = code
-        return code  # type: ignore[no-any-return]
+            self._cuts.insert(i, value)
+        return code
 
-    def _fresh(self, value: Any, following: Any) -> Any:
+    def _fresh(self, value: Any, following: Any) -> Int:
         code: Int = self._registry.fresh_for(self)
         self._meaning[code >> 1] = (value, following)
+        if following is None:
+            self._meanings.enter(code, NO_BOUND, NO_BOUND)
+        else:
+            self._meanings.enter(code, -value, following)
         return code
 
     def _reset(self) -> None:
-        self._lower, self._upper = Side(self._low, self._evidence), Side(self._high, self._evidence)
+        self._lower = Side(self._low, self._evidence)
+        self._upper = Side(-self._high, self._evidence)
 
     def _bound_at(self) -> Int:
         self._catch_up()
-        if self._lower.value != self._upper.value:
+        if self._lower.value != -self._upper.value:
             return -1
         lower: Int = self._lower.position()
         upper: Int = self._upper.position()
@@ -202,19 +198,24 @@ class IntVar(Variable):
         self._upper.read()
 
     def _notice(self, literal: Int) -> Int:
-        value, following = self._meaning[literal >> 1]
-        if following is None or not self._lower.value <= value < self._upper.value:
-            return 0  # no news, or a contradiction that the clauses will find
+        value: Long = self._meanings.values[literal]
+        if value <= (self._lower.value if literal & 1 else self._upper.value):
+            return 0
+        limit: Long = -(self._upper.value if literal & 1 else self._lower.value)
+        if value > limit:
+            return 0  # a contradiction, which the clauses will find
         if literal & 1:
-            self._lower.tighten(following, literal)
-            return 3 if following == self._upper.value else 2
+            self._lower.tighten(value, literal)
+            return 3 if value == limit else 2
         self._upper.tighten(value, literal)
-        return 5 if value == self._lower.value else 4
+        return 5 if value == limit else 4
 
     def _justify(self, literal: Int, chain: Int) -> Int:
-        value, following = self._meaning[literal >> 1]
-        low = self._lower.values[self._lower.visible()]
-        high = self._upper.values[self._upper.visible()]
+        meaning = self._meaning[literal >> 1]
+        value: Long = meaning[0]
+        following = meaning[1]
+        low: Long = self._lower.peek()
+        high: Long = -self._upper.peek()
         if literal & 1:
             if low > value:
                 return self._lower.link(chain)
@@ -234,12 +235,21 @@ class IntVar(Variable):
         return [2 * variable for variable in self._meaning]
 
     def _value_in(self, truths: bytes) -> Any:
-        if self._at_most and self._at_most[self._low] >> 1 >= len(truths):
+        if self._cuts and self._at_most[self._cuts[0]] >> 1 >= len(truths):
             raise IndexError(self)
-        for value, code in self._at_most.items():
-            if code >> 1 < len(truths) and truths[code >> 1]:
-                return value
-        return self._high
+        found: Any = self._high
+        start, end = 0, len(self._cuts)
+        while start < end:  # bisect for the first true literal, past those made since the snapshot
+            middle = i = (start + end) >> 1
+            while i < end and self._at_most[self._cuts[i]] >> 1 >= len(truths):
+                i += 1
+            if i == end:
+                end = middle
+            elif truths[self._at_most[self._cuts[i]] >> 1]:
+                found, end = self._cuts[i], middle
+            else:
+                start = i + 1
+        return found
 
     def _satisfies(self, literal: int, value: Any) -> bool:
         constant, following = self._meaning[literal >> 1]
@@ -251,12 +261,6 @@ class IntVar(Variable):
         if following is None:
             return f"{self.name}{'!=' if literal & 1 else '='}{value}"
         return f"{self.name}>={following}" if literal & 1 else f"{self.name}<={value}"
-
-
-def integer(value: Any) -> Any:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{value!r:.80} ({type(value).__name__}) is not an integer")
-    return operator.index(value)
 
 
 def checked_domain(low: Any, high: Any, holes: Any) -> tuple[Any, Any, Any]:
@@ -281,14 +285,23 @@ def checked_domain(low: Any, high: Any, holes: Any) -> tuple[Any, Any, Any]:
 def new_integer(registry: Registry, least: Any, greatest: Any, gaps: Any, name: Any) -> IntVar:
     registry.truth()
     variable: IntVar = IntVar.__new__(IntVar)
+    variable._meanings = meanings_of(registry)
     registry.register(variable, name)
     variable._low, variable._high = least, greatest
     variable._holes = SortedList(gaps) if gaps else None
-    variable._at_most, variable._equal, variable._meaning = SortedDict(), {}, {}
+    variable._at_most, variable._equal, variable._meaning, variable._cuts = {}, {}, {}, []
     variable._reset()
     if least < greatest:
         variable._cut(least)  # marks its place among the variables, and in snapshots
     return variable
+
+
+def meanings_of(registry: Registry) -> Meanings:
+    for other in reversed(registry.compound):
+        if isinstance(other, IntVar):
+            sibling: IntVar = other
+            return sibling._meanings
+    return Meanings()
 
 
 def span(hole: Any) -> tuple[Any, Any]:
