@@ -1,0 +1,96 @@
+"""Searching for unbounded integers in a box, and showing that nothing lies outside it.
+
+That the box holds no further solution says nothing about the model. So before the search is called
+complete, `outside` is refuted too: a finite relaxation, in which one value just past each wall
+stands for all the integers out there.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from engine.formats.flatzinc.comparisons import Linear, comparison_in
+from engine.formats.flatzinc.intervals import Interval, symbols_in
+from engine.formats.flatzinc.model import BoolSymbol, Constraint, IntSet, IntSymbol, Model
+from engine.propagators.integers import MAX_INT
+
+Bounds = dict[IntSymbol, Interval]
+
+LIMIT = MAX_INT - 1  # leaves room for the value past a wall
+REACHES = (2**12, 2**20, 2**31, 2**46, 2**62)  # small boxes first: bounds can creep across one
+
+
+def box_for(bounds: Bounds, reach: int) -> Bounds:
+    """Each bound that the engine can hold stays, and the others are put at a distance."""
+    box = {}
+    for x, (low, high) in bounds.items():
+        first = low if low >= -LIMIT else min(high, 0) - reach
+        last = high if high <= LIMIT else max(low, 0) + reach
+        box[x] = min(max(first, -LIMIT), LIMIT), max(min(last, LIMIT), -LIMIT)
+    return box
+
+
+def domains_in(box: Bounds) -> dict[IntSymbol, IntSet]:
+    return {
+        x: IntSet((max(first, low), min(last, high)) for first, last in x.domain.spans)
+        for x, (low, high) in box.items()
+    }
+
+
+def outside(
+    model: Model, bounds: Bounds, box: Bounds
+) -> tuple[Model, dict[IntSymbol, IntSet]] | None:
+    """A model, with its domains, that has a solution if this one has any outside the box.
+
+    None if the bounds, which all solutions keep to, leave no room there.
+    """
+    relaxation = Relaxation()
+    domains = domains_in(box)
+    for x, (low, high) in box.items():
+        for sign, wall, bound in (-1, low, bounds[x][0]), (1, high, bounds[x][1]):
+            if sign * bound > sign * wall:
+                domains[x] = IntSet([*domains[x].spans, (wall + sign, wall + sign)])
+                past = relaxation.past[x, sign] = BoolSymbol("past", x.line)
+                relaxation.add(x.line, "int_eq_reif", x, wall + sign, past)
+    if not relaxation.past:
+        return None
+    relaxation.add(0, "bool_clause", list(relaxation.past.values()), [])
+    loose = {x for x, _ in relaxation.past}
+    for constraint in model.constraints:
+        if loose.isdisjoint(symbols_in(constraint)):
+            relaxation.constraints.append(constraint)
+        elif found := comparison_in(constraint):  # any other constraint on them is left out
+            form, mode, control = found
+            relaxation.require(form, [], [control], constraint.line)
+            if mode == "reif":
+                relaxation.require(form.negated(), [control], [], constraint.line)
+    return replace(model, constraints=relaxation.constraints), domains
+
+
+class Relaxation:
+    def __init__(self) -> None:
+        self.constraints: list[Constraint] = []
+        self.past: dict[tuple[IntSymbol, int], BoolSymbol] = {}  # by variable and side
+
+    def add(self, line: int, name: str, *arguments: Any) -> None:
+        self.constraints.append(Constraint(name, list(arguments), line))
+
+    def require(self, form: Linear, unless: list[Any], given: list[Any], line: int) -> None:
+        if form.relation == "==":
+            for side in form._replace(relation="<="), form.mirrored("<="):
+                self.add(line, "bool_clause", unless + self.ways(side, line), given)
+        elif form.relation == "!=":
+            less = self.ways(Linear(form.terms, "<=", form.constant - 1), line)
+            greater = self.ways(form.mirrored("<=", 1), line)
+            self.add(line, "bool_clause", unless + less + greater, given)
+        else:
+            self.add(line, "bool_clause", unless + self.ways(form, line), given)
+
+    def ways(self, form: Linear, line: int) -> list[BoolSymbol]:
+        """An inequality holds as it stands, or a term's true value may be less than it seems."""
+        holds = BoolSymbol("holds", line)
+        coefficients, items = list(form.terms.values()), list(form.terms)
+        self.add(line, "int_lin_le_imp", coefficients, items, form.constant, holds)
+        sides = [(x, -1 if a > 0 else 1) for x, a in form.terms.items()]
+        return [holds, *[self.past[side] for side in sides if side in self.past]]

@@ -1,0 +1,3 @@
+include "globals.mzn";
+array[1..4] of var 1..4: next;
+constraint subcircuit(next);
