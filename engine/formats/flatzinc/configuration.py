@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -44,7 +45,7 @@ def write_configuration(folder: Path, predicate_files: Iterable[str] = ()) -> Pa
         "name": "engine",
         "description": "Lazy clause generation, with propagators written in Python",
         "version": engine.__version__,
-        "executable": [sys.executable, str(home / "launch.py")],
+        "executable": executable([sys.executable, str(home / "launch.py")], home / "launch"),
         "mznlib": str(home / "mznlib"),
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-r", "-s", "-t"],
@@ -59,6 +60,15 @@ def write_configuration(folder: Path, predicate_files: Iterable[str] = ()) -> Pa
     target = folder / "engine.msc"
     target.write_text(json.dumps(configuration, indent=2, ensure_ascii=False) + "\n", "utf-8")
     return target
+
+
+def executable(command: list[str], script: Path) -> str | list[str]:
+    """MiniZinc follows symbolic links, which would take Python out of its virtual environment."""
+    if os.name != "posix":
+        return command
+    script.write_bytes(os.fsencode(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n'))
+    script.chmod(0o755)
+    return str(script)
 
 
 def user_folder() -> Path:
