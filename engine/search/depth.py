@@ -26,7 +26,7 @@ from engine.search.lookahead import Lookahead
 from engine.search.orders import Leftovers, Order
 
 if not cython.compiled:
-    from engine.kernel.layout import FIXPOINT, HALTED, SAT, UNKNOWN, UNSAT
+    from engine.kernel.layout import HALTED, SAT, UNKNOWN, UNSAT
     from engine.kernel.memory import Flag, Int
 
 
@@ -85,7 +85,7 @@ class DepthFirst:
             elif depth < len(self.choices):
                 self.try_value(self.choices[depth])
             elif self.lookahead is not None and not self.checked:
-                self.checked = self.lookahead.check() == FIXPOINT
+                self.checked = self.lookahead.check()
             elif not self.choose():
                 return SAT
         return UNSAT

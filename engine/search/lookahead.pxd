@@ -16,6 +16,6 @@ cdef class Lookahead:
     cdef list variables
     cdef Stack candidates
 
-    cdef Int check(self) except -2
+    cdef Flag check(self) except -1
     cdef int list_candidates(self, object item) except -1
     cdef Int probe(self, Int literal) except -2

@@ -18,7 +18,7 @@ from engine.search.values import Values
 
 if not cython.compiled:
     from engine.kernel.layout import FIXPOINT, HALTED
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Flag, Int
 
 WIDEST_INTEGER = 256  # one with bounds further apart is left alone
 
@@ -31,20 +31,24 @@ class Lookahead:
         self.variables = variables
         self.candidates = Stack()
 
-    def check(self) -> Int:
-        """One pass over the unbound variables, from a fixpoint. Answers as `Kernel.propagate`."""
-        outcome: Int = FIXPOINT
+    def check(self) -> Flag:
+        """One pass over the unbound variables, from a fixpoint. True if it needs no other.
+
+        A variable that is left with one value is bound, and the others must be checked against it.
+        """
+        settled: Flag = True
         for item in self.variables:
             if self.values.is_bound(item):
                 continue
             self.list_candidates(item)
-            outcome = self.kernel.propagate()
+            if self.kernel.propagate() != FIXPOINT:
+                return False
             for i in range(self.candidates.size):
-                if outcome == FIXPOINT and self.kernel.trail.values[self.candidates.items[i]] == 0:
-                    outcome = self.probe(self.candidates.items[i])
-            if outcome != FIXPOINT:
-                break
-        return outcome
+                literal: Int = self.candidates.items[i]
+                if self.kernel.trail.values[literal] == 0 and self.probe(literal) != FIXPOINT:
+                    return False
+            settled = settled and not self.values.is_bound(item)
+        return settled
 
     def list_candidates(self, item: Any) -> None:
         self.candidates.size = 0
@@ -55,6 +59,7 @@ class Lookahead:
                 self.candidates.push(item.eq(value)._code)
 
     def probe(self, literal: Int) -> Int:
+        """Make a literal false if it fails. Answers as `Kernel.propagate`."""
         kernel: Kernel = self.kernel
         learnt: Stack = self.analysis.learnt
         level: Int = kernel.trail.level
