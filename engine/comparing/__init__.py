@@ -1,0 +1,180 @@
+"""Running one problem under several strategies, and under SWI-Prolog."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import fields, is_dataclass
+from itertools import islice
+from time import perf_counter
+from typing import Any, TypeAlias
+
+from engine.comparing.table import StrategyRun, StrategyTable, judged
+from engine.kernel.formula import Cnf, members
+from engine.results import SearchStopped, Status
+from engine.search.options import Strategy
+from engine.search.strategies import strategy_for
+from engine.solver import Engine
+
+__all__ = ["StrategyRun", "StrategyTable", "compare"]
+
+Problem: TypeAlias = Engine | Callable[[], Engine] | Cnf | Iterable[Iterable[int]]
+Strategies: TypeAlias = Iterable[str | Strategy] | Mapping[str, str | Strategy]
+
+STRATEGIES = ("chronological", "backjump", "cdcl")
+LIMIT = 1000
+
+
+def compare(
+    problem: Problem,
+    strategies: Strategies = STRATEGIES,
+    *,
+    limit: int | None = LIMIT,
+    time_limit: float | None = None,
+    prolog: bool = False,
+    quiet: bool = False,
+) -> StrategyTable:
+    """Enumerate a problem's solutions under each strategy, and print a table unless `quiet`.
+
+    problem: an `Engine`, a function that builds one, or clauses of DIMACS numbers.
+    strategies: a list, or a dict from the name of each row to its strategy.
+    limit: the most solutions to look for; None for all.
+    time_limit: in seconds, for each row.
+    prolog: add a row from SWI-Prolog. The problem must be clauses over Booleans.
+    """
+    table = StrategyTable(list(runs(problem, strategies, limit, time_limit, prolog)))
+    if not quiet:
+        print(table)
+    return table
+
+
+def runs(
+    problem: Problem,
+    strategies: Strategies,
+    limit: int | None,
+    time_limit: float | None,
+    prolog: bool,
+) -> Iterator[StrategyRun]:
+    """The rows, one at a time. Every argument is checked before the first search."""
+    if limit is not None and (type(limit) is not int or limit < 1):
+        raise ValueError(f"limit must be a positive integer or None, not {limit!r:.80}")
+    limit = limit and min(limit, 2**31 - 1)
+    searches = labelled(strategies)
+    build = builder(problem)
+    solver = build()
+    if prolog:
+        check_for_prolog(solver)
+    first = None
+    for name, strategy in searches:
+        row = run_strategy(solver if first is None else build(), name, strategy, limit, time_limit)
+        first = first or row
+        yield judged(row, first)
+    if prolog and first is not None:
+        yield judged(run_prolog(solver, limit, time_limit), first)
+
+
+def labelled(strategies: Any) -> list[tuple[str, Strategy]]:
+    if isinstance(strategies, Mapping):
+        found = [(str(name), strategy_for(strategy)) for name, strategy in strategies.items()]
+    else:
+        found = [(label(item), strategy_for(item)) for item in members(strategies, "strategies")]
+    if not found:
+        raise ValueError("there is no strategy to compare")
+    return found
+
+
+def label(strategy: Any) -> str:
+    """A strategy's name, with the options that differ from their defaults."""
+    if not is_dataclass(strategy):
+        return str(strategy)
+    shown = [
+        f"{option.name}={repr(value) if isinstance(value, str | int) else '...'}"
+        for option in fields(strategy)
+        if (value := getattr(strategy, option.name)) != option.default
+    ]
+    return f"{type(strategy).__name__}({', '.join(shown)})"
+
+
+def builder(problem: Any) -> Callable[[], Engine]:
+    """A function that gives the problem with nothing learnt, so that no row helps another."""
+    if not isinstance(problem, Engine | Cnf) and not callable(problem):
+        problem = Cnf(members(problem, "the problem"))
+
+    def build() -> Engine:
+        if isinstance(problem, Engine):
+            problem._driver.do(problem._work.rebuild)
+            return problem
+        if isinstance(problem, Cnf):
+            solver = Engine("inline")
+            solver.new_bools(problem.variables)
+            solver.add_clauses(problem)
+            return solver
+        built = problem()
+        if not isinstance(built, Engine):
+            raise TypeError(f"the function must return an Engine, not {built!r:.80}")
+        return built
+
+    return build
+
+
+def run_strategy(
+    solver: Engine, name: str, strategy: Strategy, limit: int | None, time_limit: float | None
+) -> StrategyRun:
+    registry = solver._registry
+    variables = [registry.literal(v) if type(v) is int else v for v in registry.visible()]
+    search = solver.solutions(strategy=strategy, time_limit=time_limit)
+    results = []
+    start = perf_counter()
+    try:
+        for result in islice(search, limit):
+            results.append(result)
+        complete = len(results) != limit
+    except SearchStopped:
+        complete = False
+    finally:
+        seconds = perf_counter() - start
+        search.close()
+    stats = search.stats
+    return StrategyRun(
+        name,
+        status_of(results, complete),
+        [tuple(result[variable] for variable in variables) for result in results],
+        complete,
+        results[0].stats.decisions if results else None,
+        stats.decisions,
+        stats.conflicts,
+        stats.backjumps,
+        seconds,
+    )
+
+
+def check_for_prolog(solver: Engine) -> None:
+    from engine.comparing.swipl import find_swipl  # `subprocess` is slow to import
+
+    find_swipl()
+    if solver._work.scheduler.goals or solver._registry.compound or solver._registry.auxiliary:
+        raise ValueError(
+            "the Prolog solver takes only clauses over Booleans; to see how it does on this "
+            "engine's clauses alone, pass `solver.clauses`"
+        )
+
+
+def run_prolog(solver: Engine, limit: int | None, time_limit: float | None) -> StrategyRun:
+    from engine.comparing.swipl import run_swipl
+
+    order = [solver._work.kernel.numbering.number(code) for code in solver._registry.visible()]
+    *found, totals = run_swipl(solver.clauses, order, limit, time_limit)
+    return StrategyRun(
+        "SWI-Prolog",
+        status_of(found, totals["complete"]),
+        [tuple(sign > 0 for sign in record["solution"]) for record in found],
+        totals["complete"],
+        found[0]["decisions"] if found else None,
+        totals["decisions"],
+        totals["conflicts"],
+        0,
+        totals["seconds"],
+    )
+
+
+def status_of(found: list[Any], complete: bool) -> Status:
+    return Status.SAT if found else Status.UNSAT if complete else Status.UNKNOWN
