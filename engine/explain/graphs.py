@@ -131,13 +131,13 @@ class ImplicationGraph:
         return drawing.to_dot(self._figure(None))
 
     def to_svg(self, most: int | None = 60) -> str:
-        """A picture. Past `most` nodes, the earlier ones are folded into lists."""
+        """A picture. Past `most` nodes or edges, the earlier nodes are folded into lists."""
         if most is not None and (type(most) is not int or most < 1):
             raise ValueError(f"most must be a positive integer or None, not {most!r:.80}")
         return drawing.to_svg(self._figure(most))
 
     def _figure(self, most: int | None) -> drawing.Figure:
-        nodes = self._nearest(most or len(self.nodes))
+        nodes = self.nodes if most is None else self._nearest(most)
         cuts = [("last-UIP cut", self.last_uip), ("first-UIP cut", self.first_uip)]
         shown = set(nodes)
         sides = [
@@ -149,7 +149,8 @@ class ImplicationGraph:
 
     def _nearest(self, most: int) -> list[Node]:
         """All the nodes if they fit, or else the latest: of the conflict's level, if any."""
-        if len(self.nodes) <= most or self.conflict is None:
+        edges = sum(len(node.parents) for node in self.nodes)
+        if max(len(self.nodes), edges) <= most or self.conflict is None:
             return self.nodes[-most:]
         return [node for node in self.nodes if node.level == self.conflict.level][-most:]
 

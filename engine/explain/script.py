@@ -7,18 +7,20 @@ step can be shown at once with no replay. Literals are kernel codes, with their 
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import Any
 
 from engine import Engine, Literal, SearchStopped, Status, Strategy
 from engine.explain.drawing import literal_text, to_svg
 from engine.explain.graphs import ImplicationGraph
-from engine.inspection.antecedents import Antecedent, Antecedents, one_line, where
+from engine.inspection.antecedents import Antecedent, Antecedents, one_line
 from engine.inspection.nodes import Node
 from engine.inspection.trace import Event, Trace
 from engine.kernel.layout import DEAD
 
 MOST_CLAUSES = 4000  # listed
+MOST_GRAPHS = 1200
 MOST_NODES = 24  # in a picture
 MOST_RESOLUTIONS = 40  # shown for one conflict
 
@@ -58,6 +60,7 @@ class Script:
             "limit": self.trace.limit,
             "assumed": len(assumptions),
             "graphs": self.graphs(),
+            "undrawn": len(self.scenes) > MOST_GRAPHS,
             "steps": self.steps,
             "names": self.names,
             "reasons": list(self.reasons),
@@ -152,7 +155,8 @@ class Script:
     def reason(self, reason: Antecedent) -> int:
         source = ""
         if reason.goal is not None and reason.place is not None:
-            source = f"{reason.goal._function.__name__} at {where(reason.place)}"
+            file, line = reason.place  # a page may be shared, so it has no folder names
+            source = f"{reason.goal._function.__name__} at {os.path.basename(file)}:{line}"
             source += "" if reason.known else ", with a lazy reason that was not asked for"
         key = one_line(reason.label), tuple(self.codes(reason)), one_line(source)
         return self.reasons.setdefault(key, len(self.reasons))
@@ -161,7 +165,7 @@ class Script:
         """Drawn last, when the search has asked for all the lazy reasons that it will."""
         if self.latest is not None and (not self.scenes or self.trace.truncated):
             self.scenes.append((len(self.steps) - 1, self.latest))
-        return [self.graph(step, event) for step, event in self.scenes]
+        return [self.graph(step, event) for step, event in self.scenes[:MOST_GRAPHS]]
 
     def graph(self, step: int, event: Event) -> Json:
         conflict = event.node if event.kind == "conflict" else None

@@ -65,15 +65,15 @@ class Antecedents:
         kernel, culprit = self.work.kernel, self.work.scheduler.reasons.culprit
         if culprit is None:
             return self.of_clause(kernel.store.literals(kernel.conflict))
-        return self.of_conclusion(culprit, kernel.conflict)
+        return self.of_conclusion(culprit, kernel.conflict, True)
 
     def of_clause(self, codes: list[int]) -> Antecedent:
         key = frozenset(codes)
         if key not in self.clauses:
             self.label_written()
-        label, codes = self.clauses.get(key, ("derived", codes))
+        label, codes = self.clauses.get(key, ("", codes))
         reason = Antecedent(literals_of(self.work, codes))
-        reason.label = "an earlier solution" if len(reason) < len(codes) else label
+        reason.label = label or ("earlier solution" if len(reason) < len(codes) else "derived")
         return reason
 
     def of_learnt(self, codes: list[int]) -> Antecedent:
@@ -83,10 +83,12 @@ class Antecedents:
         reason.label = self.clauses.setdefault(frozenset(codes), (f"L{self.learnt}", codes))[0]
         return reason
 
-    def of_conclusion(self, conclusion: Any, stored: int) -> Antecedent:
+    def of_conclusion(self, conclusion: Any, stored: int, failed: bool = False) -> Antecedent:
         """`stored` is the kernel's clause for it, if the search has asked for one."""
         work = self.work
         concluded = [] if conclusion.literal is None else [conclusion.literal._code]
+        if failed and concluded and work.kernel.trail.value(concluded[0]) == 0:
+            concluded = []  # it goes against an integer's bound, which is among the premises
         codes, known = concluded, True
         work.problem.sealed = self.sealed
         try:
@@ -109,8 +111,9 @@ class Antecedents:
         while task.parent is not None:
             task = task.parent
         if task.goal not in self.names:
+            self.names.update(dict.fromkeys(self.work.scheduler.goals))
             self.read_names()
-        return self.names.setdefault(task.goal, None)
+        return self.names[task.goal]
 
     def read_names(self) -> None:
         self.names.update({part: name for name, parts in self.named.items() for part in parts})

@@ -269,10 +269,10 @@ class Recorder:
                 self.unread.append(node)
 
     def undo(self, level: int) -> None:
+        self.read_lazy_reasons()
         origin, start = len(self.starts), self.starts[level]
         for code in self.codes[start:]:
-            if code in self.bound:
-                del self.bound[code]
+            self.bound.pop(code, None)
         while self.last is not None and self.last._position >= start:
             self.last = self.last._previous
         del self.codes[start:], self.starts[level:]

@@ -1,5 +1,6 @@
 // The panels. Each takes its section and the run, and gives the function that shows a state.
 
+const PART = 30; // clauses
 const MOST_ROWS = 200; // of wake-ups, and of levels
 const MOST_BINDINGS = 300; // shown for one level
 const SMALLEST = 0.72; // a graph is scrolled rather than shrunk below this
@@ -16,26 +17,39 @@ function chips(run, literals, truths, watches = []) {
   );
 }
 
+// A long list is shown a part at a time, and follows the clause that the step is about.
 function clausesPanel(section, run) {
   const body = section.querySelector(".body");
-  const rows = run.clauses.map(() => ({ node: body.appendChild(element("div", "")), look: "" }));
-  if (run.unlisted) body.append(quiet(`Only the first ${count(rows.length, "clause")} are listed.`));
-  if (!rows.length) body.append(quiet("There is no clause of two or more literals."));
-  return ({ index, step, truths }) => {
-    run.clauses.forEach((clause, i) => {
+  let from = 0;
+  const show = (state, follow = true) => {
+    const { index, step, truths } = state;
+    const stored = run.clauses.filter((clause) => run.watchesAt(clause, index));
+    const now = stored.findIndex((clause) => clause.reason === step.reason);
+    if (follow && now >= 0 && (now < from || now >= from + PART)) from = now - PART / 2;
+    from = Math.max(0, Math.min(from, stored.length - PART));
+    const rows = stored.slice(from, from + PART).map((clause, i) => {
       const { label, literals } = run.reasons[clause.reason];
-      const watches = run.watchesAt(clause, index);
-      const now = step.reason === clause.reason;
-      const values = watches && literals.map((one) => truths.has(one) - truths.has(one ^ 1));
-      const look = watches ? `${values} ${watches} ${now}` : "absent";
-      if (look === rows[i].look) return;
-      const node = row(label, watches ? chips(run, literals, truths, watches) : [], now);
-      node.hidden = !watches;
-      rows[i].node.replaceWith(node);
-      rows[i] = { node, look };
+      return row(label, chips(run, literals, truths, run.watchesAt(clause, index)), from + i === now);
     });
-    reveal(body, body.querySelector(".now"));
+    const turn = (words, by) => {
+      const button = element("button", "more", words);
+      button.addEventListener("click", () => {
+        from += by;
+        show(state, false);
+        body.scrollTop = by > 0 ? 0 : body.scrollHeight;
+      });
+      return button;
+    };
+    const after = stored.length - from - rows.length;
+    if (from) rows.unshift(turn(count(from, "earlier clause"), -PART));
+    if (after) rows.push(turn(count(after, "more clause"), PART));
+    else if (run.unlisted) rows.push(quiet("The page leaves out the clauses after these."));
+    const { scrollTop } = body;
+    body.replaceChildren(...(rows.length ? rows : [quiet("No clause has two or more literals.")]));
+    body.scrollTop = scrollTop;
+    if (follow) reveal(body, body.querySelector(".now"));
   };
+  return show;
 }
 
 function wokePanel(section, run) {
@@ -47,7 +61,7 @@ function wokePanel(section, run) {
       return row("goal", [code(woken.goal), element("div", "quiet", wait)], acted);
     }
     const fresh = !woken.on.includes(woken.by);
-    let outcome = fresh ? ["now watches ", code(woken.on.map((l) => run.names[l]).join(", "))] : "is satisfied";
+    let outcome = fresh ? ["now watches ", code(woken.on.map((l) => run.names[l]).join(", "))] : "clause already true";
     const cause = woken.reason === step.reason;
     if (cause) outcome = step.literal ? ["binds ", code(run.names[step.literal])] : "conflict";
     const lost = element("span", "literal false", run.names[woken.by]);
@@ -102,7 +116,11 @@ function graphPanel(section, run) {
     svg.setAttribute("height", height * scale);
   };
   return ({ index, trail, scene }) => {
-    if (!scene) return body.replaceChildren(quiet("Nothing was bound."));
+    if (!scene) {
+      const words = `The page has only the first ${count(run.graphs.length, "graph")}.`;
+      drawn = section.querySelector(".about").textContent = "";
+      return body.replaceChildren(quiet(run.undrawn ? words : "Nothing was bound."));
+    }
     if (scene !== drawn) {
       drawn = scene;
       svg = new DOMParser().parseFromString(scene.svg, "image/svg+xml").documentElement;
@@ -128,11 +146,13 @@ function graphPanel(section, run) {
 
 function resolutionPanel(section, run) {
   const body = section.querySelector(".body");
+  const learns = run.stepsOf("learnt").length || !run.graphs.some((graph) => graph.cuts);
+  section.querySelector(".about").textContent = learns ? "" : "this strategy learns nothing";
   const clause = (literals) => code(run.clauseText(literals));
   return ({ index, scene }) => {
     if (!scene?.cuts || index < scene.step) {
       const fatal = index >= scene?.step && run.steps[scene.step].kind === "conflict";
-      const words = fatal ? "The conflict rests on no decision." : "Shown at each conflict.";
+      const words = fatal ? "The conflict rests on no decision." : "Shown with the graph of a conflict.";
       return body.replaceChildren(quiet(words));
     }
     const conflict = run.reasons[run.steps[scene.step].reason];
@@ -156,7 +176,7 @@ function resolutionPanel(section, run) {
 function treePanel(section, run) {
   const body = section.querySelector(".body");
   const { extras } = run.tree;
-  const extra = extras === undefined ? "" : ` · dashed box: only on this side (${extras})`;
+  const extra = extras ? ` · dashed: ${count(extras, "decision")} that the other run skips` : "";
   section.querySelector(".about").textContent = `✗ conflict · ⇠ backjump${extra}`;
   return ({ index }) => {
     const { scrollLeft, scrollTop } = body;

@@ -27,7 +27,8 @@ class Run {
   // The graph that a step is building up, or the one whose conflict it is dealing with.
   sceneAt(index) {
     while (AFTERMATH.has(this.steps[index].kind)) index -= 1;
-    return this.graphs.find((graph) => graph.step >= index) ?? this.graphs.at(-1);
+    const otherwise = this.undrawn ? undefined : this.graphs.at(-1);
+    return this.graphs.find((graph) => graph.step >= index) ?? otherwise;
   }
 
   // Undefined while the clause is not in the store.

@@ -3,7 +3,7 @@
 
 const ROW = 34;
 const BOX = 20;
-const REACH = 30; // columns drawn on either side of the present one
+const REACH = 30; // columns and rows drawn on either side of the present node
 const LABEL = 14; // characters
 
 class Tree {
@@ -65,8 +65,10 @@ class Tree {
     const first = Math.max(0, Math.min(present - REACH, this.columns - 2 * REACH));
     const end = Math.min(this.columns, first + 2 * REACH);
     const shown = new Set();
-    for (let node of this.nodes.filter(({ column }) => column >= first && column < end)) {
-      for (; node && !shown.has(node); node = node.parent) shown.add(node);
+    const top = Math.max(0, here.depth - REACH);
+    for (let node of this.nodes) {
+      if (node.column < first || node.column >= end || node.depth > here.depth + REACH) continue;
+      for (; node?.depth >= top && !shown.has(node); node = node.parent) shown.add(node);
     }
     const standing = new Set();
     for (let node = here; node; node = node.parent) standing.add(node);
@@ -74,7 +76,7 @@ class Tree {
     // An ancestor from further left is drawn above its first descendant that is in reach.
     const place = (node) => [
       (Math.max(node.column, first) - first + 0.5) * this.pitch + 4,
-      node.depth * ROW + 18,
+      (node.depth - top) * ROW + 18,
     ];
     const layer = (node) => (standing.has(node) ? 2 : node.step <= index ? 1 : 0);
     const nodes = [...shown].sort((a, b) => layer(a) - layer(b)).map((node) =>
@@ -91,7 +93,7 @@ class Tree {
       .filter((jump) => shown.has(jump.from) && jump.from !== jump.to)
       .map((jump) => this.drawJump(place(jump.from), place(jump.to), jump.step === index));
     const depth = [...shown].reduce((most, node) => Math.max(most, node.depth), 0);
-    const size = { width: (end - first) * this.pitch + 16, height: depth * ROW + 38 };
+    const size = { width: (end - first) * this.pitch + 16, height: (depth - top) * ROW + 38 };
     return shape("svg", { ...size, role: "img", "aria-label": "Search tree" }, jumps, nodes);
   }
 
