@@ -1,0 +1,63 @@
+"""The problems that the tests of traces, graphs and pages share."""
+
+from engine import Engine, any_change, bound, each_true, fail, imply, propagator
+
+NASTY = '</script><b>"x'
+FIGURE_9 = [[-1, 8, -2], [-1, -3], [2, 3, 4], [-4, -5], [5, 6], [7, -4, -6]]
+
+
+def engine_of(clauses, **options):
+    solver = Engine(**options)
+    solver.add_clauses(clauses)
+    return solver
+
+
+def figure_9(names=()):
+    """With some names for its first variables."""
+    solver = Engine()
+    for name in names:
+        solver.new_bool(name)
+    solver.add_clauses(FIGURE_9)
+    return solver
+
+
+@propagator
+def at_most(k, literals):
+    chosen = set()
+    rising = each_true(literals)
+    while len(chosen) < k:
+        chosen.add((yield rising))  # at_most waits
+    for literal in literals:
+        if literal not in chosen:
+            yield imply(~literal)  # at_most concludes
+
+
+@propagator
+def differ(x, y):
+    yield bound(x) & bound(y)
+    if x.value == y.value:
+        yield fail()
+
+
+@propagator(rewind=False)
+def gap(x, y, distance):
+    """x + distance <= y. It concludes less than it could, so its lazy reason makes literals."""
+    changes = any_change([x, y])
+    while True:
+        yield changes
+        low = x.min + distance - (x.min % 3 == 2 and x.value is None)
+        yield imply(y.ge(low), because=lambda low=low: [x.ge(low - distance)])
+
+
+def colouring():
+    """Figure 1 of Robbins, King and Howe."""
+    solver = Engine()
+    vertices = [solver.new_var(["red", "green"], f"V{i}") for i in range(1, 7)]
+    for a, b in [(1, 3), (2, 5), (2, 6), (3, 6), (3, 4)]:
+        solver.post(differ(vertices[a - 1], vertices[b - 1]), name=f"edge {a}-{b}")
+    return solver
+
+
+def line_of(comment):
+    with open(__file__, encoding="utf-8") as file:
+        return next(n for n, line in enumerate(file, 1) if line.rstrip().endswith(f"# {comment}"))
