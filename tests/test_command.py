@@ -160,6 +160,7 @@ def test_time_limit(solve):
         ("1 0", "--watchers none", "invalid choice"),
         ("1 0", "--strategy backjump --learn last_uip", "is for --strategy cdcl"),
         ("1 0", "--proof no/such/folder", "no/such/folder: No such file"),
+        ("1 0", "-n 2", "is for FlatZinc"),
         ("1 0", "--nonsense", "unrecognized arguments"),
     ],
 )
@@ -171,6 +172,12 @@ def test_an_error_is_one_line(solve, text, flags, cause):
 def test_a_warning_is_one_line(solve):
     code, _, err = solve("p cnf 1 2\n1 0", "--relaxed")
     assert (code, err.count("\n")) == (10, 1) and err.startswith("engine: warning: ")
+
+
+def test_flatzinc_goes_by_its_name(tmp_path, capsys):
+    (tmp_path / "a.fzn").write_text("var 1..2: x :: output_var;\nsolve satisfy;\n")
+    assert main(["solve", str(tmp_path / "a.fzn"), "-a"]) == 0
+    assert {"x = 1;", "x = 2;", "=" * 10} <= set(capsys.readouterr().out.splitlines())
 
 
 def test_version():

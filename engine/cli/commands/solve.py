@@ -11,6 +11,7 @@ from typing import Any
 from engine import Cnf, Engine, SearchStopped, Stats, Status
 from engine.cli import options
 from engine.cli.answers import EXIT_CODES, Answer, JsonAnswer, TextAnswer
+from engine.cli.commands import flatzinc
 from engine.cli.progress import Deadline, ProgressLine
 from engine.formats.dimacs import read_dimacs
 from engine.inspection.trace import LIMIT
@@ -19,12 +20,12 @@ from engine.inspection.trace import LIMIT
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
         "solve",
-        help="solve a DIMACS CNF file",
-        description="Solve a DIMACS CNF file. Each model is checked against it before it is shown.",
-        epilog="Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.",
+        help="solve a DIMACS CNF or FlatZinc file",
+        description="Solve a DIMACS CNF file, checking each model against it, or a .fzn file.",
+        epilog="Exit code: 10 satisfiable, 20 unsatisfiable, 0 unknown or FlatZinc, 1 error.",
     )
     parser.add_argument("file", metavar="FILE", help="may be compressed; - is standard input")
-    parser.add_argument("--all", action="store_true", help="print every solution as it is found")
+    parser.add_argument("-a", "--all", action="store_true", help="print each solution when found")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--proof", metavar="FILE", help="write a DRAT proof, as text")
     parser.add_argument("--trace", action="store_true", help="print each step of the search")
@@ -38,10 +39,13 @@ def add_parser(commands: Any) -> None:
     options.add_relaxed_option(parser)
     options.add_engine_options(parser)
     options.add_strategy_options(parser)
+    flatzinc.add_flags(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: Namespace) -> int:
+    if flatzinc.is_wanted(args):
+        return flatzinc.run(args)
     options.strategy_from(args)  # a mistake in the flags is reported before a long read
     options.check_output("--proof", args.proof, args.file)
     answer = (JsonAnswer if args.json else TextAnswer)(args.all)
