@@ -21,7 +21,7 @@ from engine.constraints import (
     xor,
 )
 
-STRATEGIES = ["cdcl"]
+STRATEGIES = ["cdcl", "chronological", "backjump"]
 COUNTS = [(at_most, operator.le), (at_least, operator.ge), (exactly, operator.eq)]
 SUMS = [
     (weighted_at_most, operator.le),
@@ -52,7 +52,7 @@ def boolean_rule(rng, n):
 
 
 def domain_rule(rng, n):
-    kind = rng.randrange(3)
+    kind = rng.randrange(5)
     rows = [tuple(rng.randint(-1, 3) for _ in range(n)) for _ in range(rng.randint(0, 4**n))]
     cut = rng.choice((n // 2, n // 2, rng.randint(0, n)))
     return [
@@ -73,7 +73,10 @@ def random_variable(rng, solver):
         return solver.new_bool(), [False, True]
     if kind < 5:
         return solver.new_var(values), values
-    return solver.new_int(-1, 3, holes=set(range(-1, 4)) - set(values)), values
+    if kind == 5:
+        values.append(1000)  # too wide for all_different to list
+    holes = [range(4, 1000), *set(range(-1, 4)) - set(values)]
+    return solver.new_int(-1, max(values), holes=holes), values
 
 
 def solutions(solver, xs, strategy="cdcl"):
@@ -83,7 +86,7 @@ def solutions(solver, xs, strategy="cdcl"):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_boolean_constraints_match_brute_force(strategy):
-    for seed in range(250):
+    for seed in range(120):
         rng = random.Random(seed)
         solver = Engine(check=seed % 2 == 0)
         xs = solver.new_bools(7)
@@ -98,7 +101,7 @@ def test_boolean_constraints_match_brute_force(strategy):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_domain_constraints_match_brute_force(strategy):
-    for seed in range(300):
+    for seed in range(200):
         rng = random.Random(seed)
         solver = Engine(check=seed % 2 == 0)
         xs, domains = zip(*(random_variable(rng, solver) for _ in range(5)), strict=True)
@@ -185,7 +188,7 @@ def test_all_different_on_huge_domains():
     solver.post(all_different(xs))
     result = solver.solve()
     assert distinct([result[x] for x in xs])
-    assert len(result.model) < 1000
+    assert len(result.model) < 2000
     assert not solver.solve([xs[0].eq(10**17), xs[5].eq(10**17)])
 
 

@@ -70,6 +70,19 @@ def test_a_formulas_literal_has_its_value_and_excludes_nothing():
         assert solutions(solver, xs + literals) == sorted(expected), seed
 
 
+def test_comparisons_are_operands():
+    rows = list(itertools.product(range(3), range(3), (False, True)))
+    tests = [lambda x, y, b: x < y, lambda x, y, b: x + y == 2, lambda x, y, b: b]
+    tests += [lambda x, y, b: x != 1, lambda x, y, b: 2 * x - y >= 1]
+    for seed in range(100):
+        solver = Engine()
+        xs = solver.new_int(0, 2), solver.new_int(0, 2), solver.new_bool()
+        pool = [(test(*xs), [test(*row) for row in rows]) for test in tests]
+        formula, truths = grow(random.Random(seed), pool)[-1]
+        solver.post(formula)
+        assert solutions(solver, xs) == list(itertools.compress(rows, truths)), seed
+
+
 @pytest.mark.parametrize(
     ("build", "clauses"),
     [

@@ -17,6 +17,7 @@ from engine.constraints.operands import (
     listed_values,
     whole,
 )
+from engine.constraints.scheduling import distinct_bounds
 from engine.posting import expand
 from engine.propagators.conclusions import imply
 from engine.propagators.conditions import each_bound
@@ -26,6 +27,7 @@ from engine.propagators.variables import Literal, Variable
 from engine.solver import Engine
 
 PAIRWISE_UP_TO = 16  # variables that can take one value: beyond this, a goal replaces the clauses
+LISTED_UP_TO = 128  # values of an integer: beyond this, its literals are made only when needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,23 +52,35 @@ def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
         solver.add_clause([])
         return
     integers = [x for x in operands if isinstance(x, IntVar)]
+    wide = [x for x in integers if x.high - x.low >= LISTED_UP_TO]
     takers: dict[Hashable, list[Literal]] = {}
     for operand in operands:
-        if not isinstance(operand, IntVar):
-            for value in listed_values(operand):
-                takers.setdefault(value, []).append(as_literal(solver, operand, value))
+        for value in narrow_values(operand):
+            takers.setdefault(value, []).append(as_literal(solver, operand, value))
     for value, literals in takers.items():
         if (number := whole(value)) is not None:
-            literals += [x.eq(number) for x in integers]
+            literals += [x.eq(number) for x in wide]
         if len(literals) > PAIRWISE_UP_TO:
             solver.post(at_most(1, literals))
         else:
             solver.add_clauses([~a, ~b] for a, b in combinations(literals, 2))
-    if len(integers) > 1:
-        solver.post(distinct_values(integers))
-    elif not integers and len(takers) <= len(operands):
+    if len(wide) > 1:
+        solver.post(distinct_values(wide))
+    elif not wide and len(takers) <= len(operands):
         # With no value to spare each one is taken, and with too few there is no way.
         solver.add_clauses(takers.values() if len(takers) == len(operands) else [[]])
+    if len(integers) > 2:
+        solver.post(distinct_bounds(integers))
+
+
+def narrow_values(operand: Operand) -> Iterable[Hashable]:
+    """The values of an operand, or none for an integer with too many to list."""
+    if not isinstance(operand, IntVar):
+        return listed_values(operand)
+    if operand.high - operand.low >= LISTED_UP_TO:
+        return ()
+    never = operand.eq(operand.low - 1)  # as for each hole
+    return [v for v in range(operand.low, operand.high + 1) if operand.eq(v) is not never]
 
 
 def as_literal(solver: Engine, operand: Operand, value: Any) -> Literal:

@@ -45,7 +45,7 @@ def below(x: Any, y: Any, strict: bool) -> Literal | Formula:
     if isinstance(x, Literal) and isinstance(y, Literal):
         return ~x & y if strict else ~x | y
     if isinstance(x, IntVar) and isinstance(y, IntVar):
-        return x < y if strict else x <= y  # type: ignore[operator,no-any-return,unused-ignore]
+        return x < y if strict else x <= y  # type: ignore[no-any-return,unused-ignore]
     if isinstance(x, IntVar):
         return ~below(y, x, not strict)
     if isinstance(y, IntVar):
