@@ -11,7 +11,7 @@ from engine.constraints import DifferenceLogic, Theory
 from engine.constraints.difference_logic import relax
 from engine.constraints.theories import minimal_core
 
-STRATEGIES = ["cdcl"]
+STRATEGIES = ["cdcl", "chronological", "backjump"]
 both_forms = pytest.mark.parametrize("eager", [True, False], ids=["eager", "lazy"])
 
 

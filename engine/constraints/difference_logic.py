@@ -6,8 +6,11 @@ cycle of negative length, and then shortest distances fit them. A simple cycle i
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from typing import TypeAlias
+from collections import OrderedDict, defaultdict
+from collections.abc import Hashable
+from typing import Any, TypeAlias
+
+from sortedcontainers import SortedDict
 
 from engine.constraints.theories import Theory
 from engine.propagators.integers import integer
@@ -27,7 +30,8 @@ class DifferenceLogic:
     def __init__(self, solver: Engine, *, eager: bool = True) -> None:
         self._theory = Theory(solver, self._consistent, eager=eager, core=self._cycle)
         self._unknowns: dict[Hashable, int] = {}
-        self._atoms: dict[Edge, Literal] = {}
+        self._solver = solver
+        self._atoms: defaultdict[tuple[int, int], Any] = defaultdict(SortedDict)  # by x < y, then c
         self._distances: list[int] = []  # fit the last consistent facts, so nearly fit the next
 
     def le(self, x: Hashable, y: Hashable, c: int) -> Literal:
@@ -38,11 +42,19 @@ class DifferenceLogic:
             if isinstance(unknown, Variable):
                 raise TypeError(f"an unknown is a name, such as a string, not variable {unknown!r}")
         i, j = (self._unknowns.setdefault(unknown, len(self._unknowns)) for unknown in (x, y))
-        edge, opposite = (i, j, c), (j, i, -c - 1)
-        if edge not in self._atoms:
-            literal = self._theory.atom(edge, opposite, f"({x} - {y} <= {c})")
-            self._atoms[edge], self._atoms[opposite] = literal, ~literal
-        return self._atoms[edge]
+        if i > j:
+            return ~self.le(y, x, -c - 1)
+        atoms = self._atoms[i, j]
+        if c not in atoms:
+            literal = self._theory.atom((i, j, c), (j, i, -c - 1), f"({x} - {y} <= {c})")
+            # Clauses order the bounds on one difference, so the theory is not asked about those.
+            place = atoms.bisect_left(c)
+            if place:
+                self._solver.add_clause([~atoms.peekitem(place - 1)[1], literal])
+            if place < len(atoms):
+                self._solver.add_clause([~literal, atoms.peekitem(place)[1]])
+            atoms[c] = literal
+        return atoms[c]  # type: ignore[no-any-return]
 
     def ge(self, x: Hashable, y: Hashable, c: int) -> Literal:
         """The literal `x - y >= c`."""
@@ -71,42 +83,38 @@ class DifferenceLogic:
 
 
 def relax(edges: list[Edge], distances: list[int]) -> list[int]:
-    """Bellman-Ford: lower the distances until they fit, or give a negative cycle's positions."""
+    """Lower the distances until they fit the edges, or give the positions of a negative cycle.
+
+    This is Bellman-Ford with Tarjan's subtree disassembly. The edges that last lowered each unknown
+    form a forest. When an unknown is lowered, all below it will be too, so they leave the forest
+    and the queue until then. If the edge comes from one of them, it closes a negative cycle.
+    """
     leaving: list[list[int]] = [[] for _ in distances]
-    for i, (_, y, _) in enumerate(edges):
+    queue: OrderedDict[int, None] = OrderedDict()
+    for i, (x, y, c) in enumerate(edges):
         leaving[y].append(i)
-    parents: dict[int, int] = {}  # the edge that last lowered each unknown
-    changed: Iterable[int] = range(len(distances))
-    steps = 0
-    while changed:
-        lowered = {}
-        for y in changed:
-            for i in leaving[y]:
-                x, _, c = edges[i]
-                if distances[y] + c < distances[x]:
-                    distances[x] = distances[y] + c
-                    parents[x] = lowered[x] = i
-        changed, steps = lowered, steps + len(lowered)
-        if steps >= len(parents):  # often enough to end early, and seldom enough to cost little
-            steps = 0
-            if cycle := cycle_among(parents, edges):
+        if distances[y] + c < distances[x]:
+            queue[y] = None
+    parents: dict[int, int] = {}  # positions of edges
+    children: defaultdict[int, set[int]] = defaultdict(set)
+    while queue:
+        y, _ = queue.popitem(last=False)
+        for i in leaving[y]:
+            x, _, c = edges[i]
+            if distances[y] + c >= distances[x]:
+                continue
+            subtree = [x]
+            for unknown in subtree:
+                subtree += children.pop(unknown, ())
+            if y in subtree:
+                cycle = [i]
+                while (tail := edges[cycle[-1]][1]) != x:
+                    cycle.append(parents[tail])
                 return cycle
-    return []
-
-
-def cycle_among(parents: dict[int, int], edges: list[Edge]) -> list[int]:
-    """A cycle of the edges that last lowered each unknown. Any such cycle is negative."""
-    reached_from: dict[int, int] = {}
-    for start in parents:
-        if start in reached_from:
-            continue
-        x = start
-        while x in parents and x not in reached_from:
-            reached_from[x] = start
-            x = edges[parents[x]][1]
-        if reached_from.get(x) == start:
-            cycle = [parents[x]]
-            while (y := edges[cycle[-1]][1]) != x:
-                cycle.append(parents[y])
-            return cycle
+            for unknown in subtree:
+                queue.pop(unknown, None)
+                if unknown in parents:
+                    children[edges[parents.pop(unknown)][1]].discard(unknown)
+            distances[x], parents[x], queue[x] = distances[y] + c, i, None
+            children[y].add(x)
     return []

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import call, fail, lemma
 from engine.propagators.conditions import complete, each_true
-from engine.propagators.goals import Goal, Steps, propagator
+from engine.propagators.goals import Steps, propagator
 from engine.propagators.variables import Literal
 from engine.results import Result
 from engine.solver import Engine
@@ -49,29 +49,28 @@ class Theory:
         self._consistent = consistent
         self._core = partial(minimal_core, self._accepts) if core is None else core
         self._meanings: dict[Literal, Any] = {}
-        self._watched = False  # whether the goal has started, and so has taken its atoms
-        self._goal: Goal = (eager_theory if eager else lazy_theory)(self)
-        solver.post(self._goal)
+        self._batches: list[list[Literal]] = [[]]  # each has an eager goal, which watches it
+        self._started = 0  # batches whose goals have started, and can watch no more
+        solver.post(eager_theory(self, 0) if eager else lazy_theory(self))
 
     def atom(self, fact: Any, opposite: Any = None, name: str | None = None) -> Literal:
         """A new literal. When true it asserts `fact`, and when false `opposite`, if given."""
         literal = self._solver.new_bool(name)
-        if self._watched:
-            self._solver.retract(self._goal)
-            self._solver.post(self._goal)
-            self._watched = False
-        self._meanings[literal] = fact
-        if opposite is not None:
-            self._meanings[~literal] = opposite
+        if self._started == len(self._batches):
+            self._solver.post(eager_theory(self, self._started))
+            self._batches.append([])
+        meanings = {literal: fact} if opposite is None else {literal: fact, ~literal: opposite}
+        self._meanings.update(meanings)
+        self._batches[-1] += meanings
         return literal
 
     def facts(self, solution: Result) -> list[Any]:
         """The facts that a solution asserts."""
         return [fact for literal, fact in self._meanings.items() if solution[literal]]
 
-    def _watch(self) -> list[Literal]:
-        self._watched = True
-        return list(self._meanings)
+    def _start(self, batch: int) -> list[Literal]:
+        self._started = max(self._started, batch + 1)
+        return self._batches[batch]
 
     def _accepts(self, facts: list[Any]) -> bool:
         verdict = self._consistent(list(facts))
@@ -79,8 +78,9 @@ class Theory:
             raise TypeError(f"{self._consistent!r:.80} returned None: it must return True or False")
         return bool(verdict)
 
-    def _conflict(self, literals: list[Literal]) -> list[Literal] | None:
-        """A core of the literals, if their facts are inconsistent."""
+    def _conflict(self) -> list[Literal] | None:
+        """A core of the true literals, if their facts are inconsistent."""
+        literals = [literal for literal in self._meanings if literal.value]
         facts = [self._meanings[literal] for literal in literals]
         if self._accepts(facts):
             return None
@@ -96,24 +96,23 @@ class Theory:
 @propagator
 def lazy_theory(theory: Theory) -> Steps:
     """Check each complete assignment, and keep the negation of a core as a clause."""
-    literals = yield call(theory._watch)
-    yield complete()
-    core = yield call(theory._conflict, [literal for literal in literals if literal.value])
-    if core is not None:
-        yield lemma([~literal for literal in core])
+    while True:  # even after a check at level 0, since more atoms may come
+        yield complete()
+        core = yield call(theory._conflict)
+        if core is not None:
+            yield lemma([~literal for literal in core])
 
 
 @propagator(rewind=False, costly=True)
-def eager_theory(theory: Theory) -> Steps:
-    """Check the true facts whenever there are more of them, and nothing else is left to do."""
-    literals = theory._watch()
+def eager_theory(theory: Theory, batch: int) -> Steps:
+    """Check the true facts whenever a batch adds to them, and nothing else is left to do."""
+    literals = theory._start(batch)
     rising = each_true(literals)
     given, checked = Cell(0), Cell(-1)
     while True:
         if given.value > checked.value:  # one check covers the wake-ups that are still to come
-            held = [literal for literal in literals if literal.value]
-            checked.value = len(held)
-            core = yield call(theory._conflict, held)
+            checked.value = [literal.value for literal in literals].count(True)
+            core = yield call(theory._conflict)
             if core is not None:
                 yield fail(because=core)
         yield rising
