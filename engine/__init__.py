@@ -5,6 +5,7 @@ from engine._build import COMPILED  # first: it chooses how the other modules ar
 # isort: split
 from engine import constraints  # which also teaches Engine.post to take formulas
 from engine.checking import Report, check_propagator
+from engine.comparing import StrategyRun, StrategyTable, compare
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
 from engine.propagators.cells import Cell
@@ -18,6 +19,7 @@ from engine.propagators.integers import IntVar, any_change, each_change
 from engine.propagators.variables import Literal, Variable
 from engine.results import Result, SearchStopped, Stats, Status
 from engine.runs import Solutions
+from engine.search.backtracking import Backjump, Chronological
 from engine.search.learning import CDCL
 from engine.search.options import Strategy
 from engine.solver import Engine, solve
@@ -26,10 +28,12 @@ from engine.stepping import Binding, Conflict, Lesson, Reason
 __version__ = "0.1.0"
 
 __all__ = [
+    "Backjump",
     "Binding",
     "CDCL",
     "COMPILED",
     "Cell",
+    "Chronological",
     "Cnf",
     "Conflict",
     "Engine",
@@ -49,11 +53,14 @@ __all__ = [
     "Stats",
     "Status",
     "Strategy",
+    "StrategyRun",
+    "StrategyTable",
     "Variable",
     "any_change",
     "bound",
     "call",
     "check_propagator",
+    "compare",
     "complete",
     "constraints",
     "each_bound",

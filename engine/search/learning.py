@@ -9,7 +9,14 @@ from engine.kernel.containers import Stack
 from engine.kernel.layout import SAT, UNSAT
 from engine.propagators.integers import IntVar
 from engine.search.blocking import Blocking
-from engine.search.options import OrderOption, Strategy, check_choice, check_order
+from engine.search.options import (
+    OrderOption,
+    Strategy,
+    ValuesOption,
+    check_choice,
+    check_order,
+    check_values,
+)
 from engine.search.orders import order_for
 from engine.search.workspace import Search, Workspace
 
@@ -20,8 +27,9 @@ class CDCL(Strategy):
 
     learn: `"first_uip"`, or `"last_uip"` for the clause of the decisions behind a conflict.
     keep_below: keep just the learnt clauses with fewer literals than this, for good.
-    order: `"activity"`; `"input"` for the variables as created, true or the first value first; a
-        list of variables; or a function that gives the next literal or variable, or None.
+    order: `"activity"`; `"input"` for the variables as created, true or the first value first;
+        `"smallest_domain"`; a list of variables; or a function that gives the next one, or None.
+    values: with another order than `"activity"`, as for `Chronological`.
     restarts: by default only with the order `"activity"`.
     subsume: drop the learnt clauses that a new one subsumes.
     minimize: shorten each first-UIP clause.
@@ -31,6 +39,7 @@ class CDCL(Strategy):
     learn: str = "first_uip"
     keep_below: int | None = None
     order: OrderOption = "activity"
+    values: ValuesOption = "input"
     restarts: bool | None = None
     subsume: bool = False
     minimize: bool = True
@@ -38,7 +47,11 @@ class CDCL(Strategy):
 
     def __post_init__(self) -> None:
         check_choice("learn", self.learn, ("first_uip", "last_uip"))
-        object.__setattr__(self, "order", check_order(self.order, ("activity", "input")))
+        orders = "activity", "input", "smallest_domain"
+        object.__setattr__(self, "order", check_order(self.order, orders))
+        check_values(self.values)
+        if self.values != "input" and self.order == "activity":
+            raise ValueError("`values` needs an `order` too, such as order='input'")
         if self.keep_below is not None and (
             type(self.keep_below) is not int or self.keep_below < 1
         ):
@@ -53,7 +66,7 @@ class Learning:
         self, options: CDCL, work: Workspace, assumptions: list[int], over: list[Any] | None
     ) -> None:
         self.options, self.work, self.assumptions, self.over = options, work, assumptions, over
-        self.order = order_for(work.registry, options.order)
+        self.order = order_for(work.registry, options.order, options.values)
         self.core: list[int] = []
         self.running = False
         self.blocking: Blocking | None = None
