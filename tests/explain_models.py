@@ -1,6 +1,11 @@
 """The problems that the tests of traces, graphs and pages share."""
 
+import random
+
 from engine import Engine, any_change, bound, each_true, fail, imply, propagator
+from engine.constraints import all_different
+from engine.constraints.arithmetic import maximum, product
+from engine.constraints.scheduling import no_overlap
 
 NASTY = '</script><b>"x'
 FIGURE_9 = [[-1, 8, -2], [-1, -3], [2, 3, 4], [-4, -5], [5, 6], [7, -4, -6]]
@@ -61,3 +66,29 @@ def colouring():
 def line_of(comment):
     with open(__file__, encoding="utf-8") as file:
         return next(n for n, line in enumerate(file, 1) if line.rstrip().endswith(f"# {comment}"))
+
+
+def library_model(seed, names=None):
+    """Twelve named constraints from the library on four integers, or just some of them."""
+    rng, solver = random.Random(seed), Engine()
+    ns = [solver.new_int(0, 6, f"n{i}") for i in range(4)]
+    for i in range(12):
+        a, b, c = rng.sample(ns, 3)
+        k = rng.randint(0, 6)
+        constraint = rng.choice(
+            [
+                a + 2 * b <= c + 2 * k,
+                a + 1 <= b,
+                a + b != c,
+                a + b + c >= 6 + k,
+                (a + b <= 5) | (b - c >= 2),
+                (a + b <= 5) ^ (c == k),
+                all_different([a, b, c]),
+                product(a, b, c),
+                maximum([a, b], c),
+                no_overlap([a, b, c], [2, 1, 2]),
+            ]
+        )
+        if names is None or f"k{i}" in names:
+            solver.post(constraint, name=f"k{i}")
+    return solver

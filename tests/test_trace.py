@@ -1,8 +1,9 @@
 import random
 from collections import Counter
+from itertools import islice
 
 import pytest
-from explain_models import at_most, colouring, engine_of, figure_9, gap, line_of
+from explain_models import at_most, colouring, engine_of, figure_9, gap, library_model, line_of
 from support import pigeonhole, random_clauses
 
 from engine import CDCL, Engine, EngineError
@@ -92,6 +93,18 @@ def test_a_traced_run_takes_the_same_steps(strategy):
         assert sum(event.goal is not None for event in trace) == solver.stats.wakeups
         unread += sum(event.reason is not None and not event.reason.known for event in trace)
     assert unread, "no lazy reason would have made a literal"
+
+
+@pytest.mark.parametrize("strategy", ["cdcl", "backjump"])
+def test_the_librarys_constraints_take_the_same_steps(strategy):
+    for seed in range(25):
+        names = [f"k{i}" for i in range(2 + seed % 6)]
+        traced, plain = library_model(seed, names), library_model(seed, names)
+        with traced.trace() as trace:
+            found = [result.model for result in islice(traced.solutions(None, strategy), 20)]
+        assert found == [result.model for result in islice(plain.solutions(None, strategy), 20)]
+        assert traced.stats == plain.stats
+        check_replay(trace)
 
 
 def test_restarts_reductions_and_simplification():

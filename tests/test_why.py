@@ -4,7 +4,7 @@ import random
 
 import explain_models
 import pytest
-from explain_models import at_most, colouring, engine_of, figure_9, gap, line_of
+from explain_models import at_most, colouring, engine_of, figure_9, gap, library_model, line_of
 from support import brute_force, pigeonhole, random_clauses
 
 from engine import Engine, SearchStopped, bound, lemma, propagator, spawn, true
@@ -131,6 +131,15 @@ def test_each_clash_is_unsatisfiable_and_minimal():
             assert models(given + [meanings[name] for name in names if name != spared])
         assert not solver.solve() and solver.clash() == names
     assert clashes > 40
+
+
+def test_a_clash_of_the_librarys_constraints_holds_in_a_fresh_engine():
+    clashes = {seed: library_model(seed).clash() for seed in range(25)}
+    assert sum(names is not None for names in clashes.values()) > 15
+    for seed, names in clashes.items():
+        assert bool(library_model(seed, names).solve()) == (names is None)
+        for spared in names or ():
+            assert library_model(seed, set(names) - {spared}).solve()
 
 
 def test_unnamed_clauses_are_members_if_they_clash_alone():
