@@ -8,10 +8,12 @@ from engine.checking import Report, check_propagator
 from engine.comparing import StrategyRun, StrategyTable, compare
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
+from engine.optimise import Optimum
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import call, fail, imply, lemma, spawn
 from engine.propagators.conditions import bound, complete, each_bound, each_true, true
 from engine.propagators.errors import PropagatorError
+from engine.propagators.expressions import Comparison, Expression, weighted_sum
 from engine.propagators.finite import FiniteVar
 from engine.propagators.formulas import Formula
 from engine.propagators.goals import Goal, propagator
@@ -35,15 +37,18 @@ __all__ = [
     "Cell",
     "Chronological",
     "Cnf",
+    "Comparison",
     "Conflict",
     "Engine",
     "EngineError",
+    "Expression",
     "FiniteVar",
     "Formula",
     "Goal",
     "IntVar",
     "Lesson",
     "Literal",
+    "Optimum",
     "PropagatorError",
     "Reason",
     "Report",
@@ -73,4 +78,5 @@ __all__ = [
     "solve",
     "spawn",
     "true",
+    "weighted_sum",
 ]

@@ -17,6 +17,7 @@ from engine.propagators.integers import IntVar
 from engine.propagators.signed import at_least
 from engine.results import Result, Status
 from engine.runs import Progress, Run
+from engine.search.learning import CDCL
 from engine.search.options import Strategy
 from engine.search.strategies import strategy_for
 from engine.search.workspace import Search, Workspace
@@ -64,6 +65,8 @@ class Descent:
         self.best: int | None = None
         self.step = 1
         self.effort = 0  # the conflicts that the last solution took
+        self.guided = isinstance(strategy, CDCL)
+        self.truths = b""  # of the best solution
         self.inner: Search | None = None
         self.core: list[int] = []
 
@@ -86,6 +89,7 @@ class Descent:
                 cost = self.sign * self.variable.min
                 self.step = 1 if self.best is None else 2 * self.step
                 self.best, self.effort = cost, kernel.conflicts - start
+                self.truths = kernel.snapshot()
                 return SAT
             if target is None:
                 return answer
@@ -105,12 +109,29 @@ class Descent:
         if self.step > 1:
             allowed = kernel.conflicts + max(PROBE_CONFLICTS, 2 * self.effort)
             kernel.conflict_limit = allowed if limit < 0 else min(limit, allowed)
+        decisions = self.work.cdcl().decisions if self.guided and self.truths else None
+        if decisions is not None:
+            decisions.adviser = self.advise
         try:
             answer = self.inner.next()
         finally:
             kernel.conflict_limit = limit
+            if decisions is not None:
+                decisions.adviser = None
         self.core = self.inner.core if target is None else []
         return answer
+
+    def advise(self, code: int) -> int:
+        """Of a literal and its negation, the one that holds in the best solution.
+
+        After Demirović, Chu and Stuckey, "Solution-Based Phase Saving for CP".
+        """
+        if code >> 1 < len(self.truths):
+            return code & ~1 | (not self.truths[code >> 1])
+        try:
+            return code ^ (not self.work.registry.literal(code)._value_in(self.truths))
+        except IndexError:
+            return code
 
     def suspend(self) -> None:
         if self.inner is not None:

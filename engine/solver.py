@@ -19,6 +19,7 @@ from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf, members
 from engine.kernel.layout import MAX_VARIABLE
 from engine.kernel.proof import Proof
+from engine.optimise import OnSolution, Optimum, optimise
 from engine.posting import expand
 from engine.propagators.cells import Cell, attach
 from engine.propagators.checker import Checker
@@ -245,6 +246,40 @@ class Engine:
             projection = self._registry.variables(checked, "`over`")
         limits = time_limit, conflict_limit, progress
         return Solutions(self._run(projection, assumptions, strategy, *limits))
+
+    def minimize(
+        self,
+        objective: Any,
+        assumptions: Clause = (),
+        strategy: str | Strategy = "cdcl",
+        time_limit: float | None = None,
+        conflict_limit: int | None = None,
+        *,
+        on_solution: OnSolution | None = None,
+        progress: Progress | None = None,
+    ) -> Optimum:
+        """Look for the solution with the least objective. The problem is left as it was.
+
+        `on_solution` is called with each better one. After a limit, `interrupt()` or Ctrl-C, the
+        result is the best so far.
+        """
+        search = assumptions, strategy, time_limit, conflict_limit
+        return optimise(self, objective, 1, *search, on_solution=on_solution, progress=progress)
+
+    def maximize(
+        self,
+        objective: Any,
+        assumptions: Clause = (),
+        strategy: str | Strategy = "cdcl",
+        time_limit: float | None = None,
+        conflict_limit: int | None = None,
+        *,
+        on_solution: OnSolution | None = None,
+        progress: Progress | None = None,
+    ) -> Optimum:
+        """As `minimize`, for the greatest objective."""
+        search = assumptions, strategy, time_limit, conflict_limit
+        return optimise(self, objective, -1, *search, on_solution=on_solution, progress=progress)
 
     def _run(self, over: Any, assumptions: Clause, strategy: Any, *limits: Any) -> Run:
         run = Run(self._driver, *limits)

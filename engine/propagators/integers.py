@@ -26,6 +26,8 @@ if not cython.compiled:
 __all__ = ["MAX_INT", "IntVar", "any_change", "each_change", "integer"]
 
 MAX_INT = 2**62
+MANY_STEPS = 100  # of one bound on one branch
+MANY_LITERALS = 20_000  # of one variable
 HASH_OFFSET = 0x5BD1E995 << 28  # clear of everyday ints, which a set would compare with ==
 
 
@@ -173,6 +175,8 @@ class IntVar(Variable):
         return code
 
     def _fresh(self, value: Any, following: Any) -> Int:
+        if self._evidence.task is not None:
+            self._count_step()
         code: Int = self._registry.fresh_for(self)
         self._meaning[code >> 1] = (value, following)
         if following is None:
@@ -180,6 +184,14 @@ class IntVar(Variable):
         else:
             self._meanings.enter(code, -value, following)
         return code
+
+    def _count_step(self) -> None:
+        """The search is about to make a literal. There is a limit on those of creeping bounds."""
+        steps: Int = max(self._lower.witnesses.size, self._upper.witnesses.size)
+        if (steps > MANY_STEPS or len(self._meaning) > MANY_LITERALS) and (
+            self._high - MANY_LITERALS > self._low
+        ):
+            self._registry.kernel.limits.creep(self)
 
     def _reset(self) -> None:
         self._lower = Side(self._low, self._evidence)
@@ -229,7 +241,11 @@ class IntVar(Variable):
         return -1
 
     def _choice(self) -> Int:
-        return 0 if self._bound_at() >= 0 else self._cut(self._lower.value)
+        if self._bound_at() >= 0:
+            return 0
+        if self._lower.value not in self._at_most:
+            self._count_step()
+        return self._cut(self._lower.value)
 
     def _codes(self) -> list[int]:
         return [2 * variable for variable in self._meaning]

@@ -18,6 +18,7 @@ cdef class Decisions(Heuristic):
     cdef Sorter sorter
     cdef Chance chance
     cdef Flag shuffled, stable, targeting
+    cdef public object adviser
     cdef Float decay
     cdef Bytes saved, target, best
     cdef Int initial_phase, target_size, best_size, known, capacity

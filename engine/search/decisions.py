@@ -8,6 +8,8 @@ had no conflict (Biere and Fleury, "Chasing Target Phases").
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 
 from engine.kernel.containers import Sorter, Stack
@@ -50,6 +52,7 @@ class Decisions(Heuristic):
         self.best: Bytes = new_bytes(0)
         self.target_size: Int = 0
         self.best_size: Int = 0
+        self.adviser: Any = None  # given each decision, returns it or its negation
         self.known: Int = 0
         self.capacity: Int = 0
         self.admit()
@@ -134,7 +137,8 @@ class Decisions(Heuristic):
         if variable == 0:  # some were passed over while they were eliminated
             self.refill()
             variable = self.next_variable()
-        return 2 * variable + (self.phase(variable) < 0)
+        literal: Int = 2 * variable + (self.phase(variable) < 0)
+        return literal if self.adviser is None else self.adviser(literal)  # type: ignore[no-any-return]
 
     def phase(self, variable: Int) -> Int:
         if self.stable and self.target[variable]:
