@@ -32,10 +32,7 @@ def box_for(bounds: Bounds, reach: int) -> Bounds:
 
 
 def domains_in(box: Bounds) -> dict[IntSymbol, IntSet]:
-    return {
-        x: IntSet((max(first, low), min(last, high)) for first, last in x.domain.spans)
-        for x, (low, high) in box.items()
-    }
+    return {x: x.domain.within(*walls) for x, walls in box.items()}
 
 
 def outside(

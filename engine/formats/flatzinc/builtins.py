@@ -6,22 +6,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from engine.constraints import all_different
-from engine.constraints.arithmetic import (
-    absolute,
-    maximum,
-    minimum,
-    power,
-    product,
-    quotient,
-    remainder,
-)
 from engine.constraints.circuits import circuit
-from engine.constraints.elements import element
 from engine.constraints.scheduling import cumulative, no_overlap
+from engine.formats.flatzinc import functions
 from engine.formats.flatzinc.comparisons import COMPARISONS, Linear
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
+from engine.formats.flatzinc.sums import compare
+from engine.formats.flatzinc.tables import regular, rows_of, table
 from engine.formats.flatzinc.translation import Translation
-from engine.propagators.variables import Literal
 
 Post = Callable[..., None]
 
@@ -57,7 +49,7 @@ def connective(name: str, signature: str, post: Post) -> None:
 
 
 def comparing(read: Callable[..., Linear]) -> Post:
-    return lambda t, *args: t.compare(read(*args[:-2]), *args[-2:])
+    return lambda t, *args: compare(t, read(*args[:-2]), *args[-2:])
 
 
 def bool2int(t: Translation, b: Any, x: Any) -> None:
@@ -121,7 +113,28 @@ connective("array_bool_and", "var bool[]", lambda t, xs, *how: conjunction(t, xs
 # Functions
 
 
-def function(name: str, signature: str, make: Callable[..., Any], **options: Any) -> None:
+TRIPLE = "var int, var int, var int"
+builtin("int_abs", "var int, var int", functions.int_abs)
+builtin("int_times", TRIPLE, functions.int_times)
+builtin("int_div", TRIPLE, functions.int_div)
+builtin("int_mod", TRIPLE, functions.int_mod)
+builtin("int_pow", TRIPLE, functions.int_pow)
+builtin("int_pow_fixed", "var int, int, var int", functions.int_pow)
+builtin("int_min", TRIPLE, lambda t, x, y, z: functions.least(t, z, [x, y]))
+builtin("int_max", TRIPLE, lambda t, x, y, z: functions.greatest(t, z, [x, y]))
+builtin("array_int_minimum", "var int, var int[]", functions.least)
+builtin("array_int_maximum", "var int, var int[]", functions.greatest)
+builtin("array_int_element", "var int, int[], var int", functions.int_element)
+builtin("array_bool_element", "var int, bool[], var bool", functions.bool_element)
+for kind, post in ("int", functions.int_element), ("bool", functions.bool_element):
+    builtin(f"array_var_{kind}_element", f"var int, var {kind}[], var {kind}", post)
+    builtin(f"array_var_{kind}_element_nonshifted", f"var int, var {kind}[], var {kind}", post)
+
+
+# The globals of mznlib
+
+
+def library(name: str, signature: str, make: Callable[..., Any], **options: Any) -> None:
     """A builtin that is one of the library's constraints, with the same arguments."""
 
     def post(t: Translation, *args: Any) -> None:
@@ -131,98 +144,20 @@ def function(name: str, signature: str, make: Callable[..., Any], **options: Any
     builtin(name, signature, post)
 
 
-def int_element(t: Translation, index: Any, array: list[Any], result: Any) -> None:
-    if all(type(item) is int for item in array):
-        t.table([index, result], list(enumerate(array, 1)))
-    else:
-        t.solver.post(element(t.operand(index), t.operands(array), t.operand(result), first=1))
-
-
-def bool_element(t: Translation, index: Any, array: list[Any], result: Any) -> None:
-    t.member(index, IntSet([(1, len(array))]), True, "")
-    value = t.literal(result)
-    chosen = [(t.equals(index, i), t.literal(item)) for i, item in enumerate(array, 1)]
-    for here, item in chosen:
-        t.differ(item, ~value, here, "imp")
-    for side, lacking in (value, t.false), (~value, t.true):
-        t.any_of([here for here, item in chosen if item is not lacking], side, "imp")
-
-
-TRIPLE = "var int, var int, var int"
-function("int_abs", "var int, var int", absolute)
-function("int_times", TRIPLE, product)
-function("int_div", TRIPLE, quotient, rounding="truncate")
-function("int_mod", TRIPLE, remainder, rounding="truncate")
-function("int_pow", TRIPLE, power)
-function("int_pow_fixed", "var int, int, var int", power)
-function("int_min", TRIPLE, lambda x, y, z: minimum([x, y], z))
-function("int_max", TRIPLE, lambda x, y, z: maximum([x, y], z))
-function("array_int_minimum", "var int, var int[]", lambda z, xs: minimum(xs, z))
-function("array_int_maximum", "var int, var int[]", lambda z, xs: maximum(xs, z))
-builtin("array_int_element", "var int, int[], var int", int_element)
-builtin("array_bool_element", "var int, bool[], var bool", bool_element)
-for kind, post in ("int", int_element), ("bool", bool_element):
-    builtin(f"array_var_{kind}_element", f"var int, var {kind}[], var {kind}", post)
-    builtin(f"array_var_{kind}_element_nonshifted", f"var int, var {kind}[], var {kind}", post)
-
-
-# The globals of mznlib
-
-
 def distinct(t: Translation, items: list[Any]) -> None:
     t.solver.post(all_different([t.integer(item) for item in items]))
 
 
-def rows_of(cells: list[int], width: int) -> list[tuple[int, ...]]:
-    if width < 1 or len(cells) % width:
-        raise ValueError(f"{len(cells)} values do not make rows of {width}")
-    return [tuple(cells[i : i + width]) for i in range(0, len(cells), width)]
-
-
-def table(t: Translation, items: list[Any], cells: list[int]) -> None:
-    t.table(items, rows_of(cells, len(items)))
-
-
-def regular(
-    t: Translation, word: list[Any], symbols: int, cells: list[int], start: int, final: IntSet
-) -> None:
-    """Unroll the automaton, with a literal for each state and each move that can be of use.
-
-    After Quimper and Walsh, "Decomposing Global Grammar Constraints".
-    """
-    moves = rows_of(cells, symbols)
-    if not 1 <= start <= len(moves) or not all(0 <= state <= len(moves) for state in cells):
-        raise ValueError(f"a state is not from 1 to {len(moves)}")
-    layers, states = [], {start}
-    for item in word:
-        letters = [s for s in range(1, symbols + 1) if t.equals(item, s) is not t.false]
-        steps = [(q, s, moves[q - 1][s - 1]) for q in sorted(states) for s in letters]
-        layers.append([step for step in steps if step[2]])
-        states = {step[2] for step in layers[-1]}
-    after = {q: t.fresh() for q in sorted(states) if q in final}
-    t.any_of(list(after.values()), t.true, "")
-    for item, layer in zip(reversed(word), reversed(layers), strict=True):
-        layer = [step for step in layer if step[2] in after]
-        before = {q: t.fresh() for q in dict.fromkeys(step[0] for step in layer)}
-        uses: dict[tuple[int, Literal], list[Literal]] = {}
-        for q, s, following in layer:
-            move, letter = t.fresh(), t.equals(item, s)
-            t.clauses.append([~before[q], ~letter, move])
-            for use in enumerate((before[q], letter, after[following])):
-                uses.setdefault(use, []).append(move)
-        for (_, literal), taken in uses.items():
-            t.any_of(taken, literal, "reif")
-        t.member(item, IntSet((s, s) for _, s, _ in layer), True, "")
-        after = before
-    t.all_of(list(after.values()), t.true, "")
+def flat_table(t: Translation, items: list[Any], cells: list[int]) -> None:
+    table(t, items, rows_of(cells, len(items)))
 
 
 TASKS = "var int[], var int[]"
 builtin("fzn_all_different_int", "var int[]", distinct)
-builtin("engine_table_int", "var int[], int[]", table)
-builtin("engine_table_bool", "var bool[], bool[]", table)
+builtin("engine_table_int", "var int[], int[]", flat_table)
+builtin("engine_table_bool", "var bool[], bool[]", flat_table)
 builtin("engine_regular", "var int[], int, int[], int, set of int", regular)
-function("engine_circuit", "var int[], int", lambda xs, first: circuit(xs, first=first))
-function("fzn_cumulative", f"{TASKS}, var int[], var int", cumulative)
-function("fzn_disjunctive", TASKS, no_overlap)
-function("fzn_disjunctive_strict", TASKS, no_overlap, strict=True)
+library("engine_circuit", "var int[], int", lambda xs, first: circuit(xs, first=first))
+library("fzn_cumulative", f"{TASKS}, var int[], var int", cumulative)
+library("fzn_disjunctive", TASKS, no_overlap)
+library("fzn_disjunctive_strict", TASKS, no_overlap, strict=True)

@@ -1,4 +1,4 @@
-"""Bounds for the integers that are declared without them, inferred from the constraints.
+"""Bounds that follow from the constraints, above all for integers that are declared with none.
 
 Everything here holds over all the integers: a missing bound is infinite, and no range is assumed.
 """
@@ -40,23 +40,34 @@ def symbols_in(constraint: Constraint) -> list[Any]:
 
 def infer_bounds(model: Model) -> dict[IntSymbol, Interval] | None:
     """An interval for each open variable, or None if that shows there is no solution."""
-    inference = Inference({x: declared(x) for x in model.variables if is_open(x)})
-    bounds = inference.bounds
+    return tighten(model, {x: declared(x) for x in model.variables if is_open(x)})
+
+
+def tighten(
+    model: Model, bounds: dict[Any, Interval], effort: float = INF
+) -> dict[IntSymbol, Interval] | None:
+    """Narrow some bounds in place, looking at about `effort` variables. None if one is emptied."""
     if not bounds:
         return bounds
+    inference = Inference(bounds)
     uses: dict[IntSymbol, list[int]] = {x: [] for x in bounds}
     for i, constraint in enumerate(model.constraints):
-        for x in bounds.keys() & symbols_in(constraint):
-            uses[x].append(i)
+        is_conditional = constraint.name.endswith(("_reif", "_imp"))
+        if not is_conditional or type(constraint.arguments[-1]) is bool:
+            for x in symbols_in(constraint):
+                if x in uses:
+                    uses[x].append(i)
     queued = {i for indices in uses.values() for i in indices}
     queue = deque(sorted(queued))
     tightened: Counter[IntSymbol] = Counter()
-    while queue:
+    while queue and effort > 0:
         queued.remove(queue[0])
-        for x, low, high in list(inference.facts(model.constraints[queue.popleft()])):
-            if x not in bounds:
+        facts = list(inference.facts(model.constraints[queue.popleft()]))
+        effort -= len(facts) + 1
+        for x, low, high in facts:
+            old = bounds.get(x)
+            if old is None or (low <= old[0] and old[1] <= high):
                 continue
-            old = bounds[x]
             low = max(old[0], min(low, HUGE) if low > -HUGE else -INF)
             high = min(old[1], max(high, -HUGE) if high < HUGE else INF)
             if low > high:
@@ -65,7 +76,7 @@ def infer_bounds(model: Model) -> dict[IntSymbol, Interval] | None:
             if (low, high) != old and (closes or tightened[x] < TIGHTENINGS):
                 bounds[x] = low, high
                 tightened[x] += 1
-                woken = [i for i in uses[x] if i not in queued]
+                woken = [i for i in dict.fromkeys(uses[x]) if i not in queued]
                 queue += woken
                 queued.update(woken)
     return bounds

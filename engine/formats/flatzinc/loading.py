@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from engine.formats.flatzinc.builtins import BUILTINS
 from engine.formats.flatzinc.comparisons import comparison_in, split_name
+from engine.formats.flatzinc.intervals import tighten
 from engine.formats.flatzinc.model import Constraint, IntSet, IntSymbol, Model, has_type, spelt
 from engine.formats.flatzinc.parser import NO_FLOATS, NO_SETS
 from engine.formats.flatzinc.predicates import Predicates, post_call
+from engine.formats.flatzinc.sums import compare
 from engine.formats.flatzinc.translation import Translation
 from engine.solver import Engine
 
 ALIASING = {"bool2int": 1, "bool_not": 1, "bool_eq": 1}
+NARROWING = 100_000  # bounds to work out before posting; the engine finds the rest
 
 
 def check_calls(model: Model, predicates: Predicates) -> None:
@@ -57,13 +60,14 @@ def load(
     model: Model, domains: dict[IntSymbol, IntSet], predicates: Predicates, solver: Engine
 ) -> Translation:
     t = Translation(solver, domains)
+    narrow(t, model)
     for constraint in sorted(model.constraints, key=turn):
         name, arguments, line, domain = constraint
         try:
             if name in predicates:
                 post_call(t, predicates[name], model.signatures[name], arguments)
             elif domain and (found := comparison_in(constraint)) and name != "bool2int":
-                t.compare(found[0], found[2], found[1], domain=True)
+                compare(t, found[0], found[2], found[1], domain=True)
             else:
                 BUILTINS[name, len(arguments)].post(t, *arguments)
         except (ValueError, OverflowError) as error:
@@ -71,6 +75,18 @@ def load(
     t.operands(model.variables)
     t.flush()
     return t
+
+
+def narrow(t: Translation, model: Model) -> None:
+    """Declared domains are often loose, and the smaller they are, the more can be clauses."""
+    spans = {x: t.domain(x).spans for x in model.variables if type(x) is IntSymbol}
+    before = {x: (each[0][0], each[-1][1]) for x, each in spans.items() if each}
+    after = tighten(model, dict(before), NARROWING)
+    if after is None:
+        t.clauses.append([])
+        return
+    narrower = {x: t.domain(x).within(*after[x]) for x in after if after[x] != before[x]}
+    t.domains = t.domains | narrower
 
 
 def turn(constraint: Constraint) -> int:

@@ -209,7 +209,7 @@ class Parser:
             return
         if not shape or not shape[0] or not has_type(shape[0], "set of int[]"):
             raise self.error(f"`{name}` needs output_array([ranges]) to be output")
-        sizes = [sum(last - first + 1 for first, last in each.spans) for each in shape[0]]
+        sizes = [each.size for each in shape[0]]
         if math.prod(sizes) != len(value) or any(len(each.spans) > 1 for each in shape[0]):
             raise self.error(f"the ranges in output_array do not fit the size of `{name}`")
         self.model.outputs.append(Output(name, value, shape[0]))

@@ -72,7 +72,7 @@ def post_call(
         if kind.endswith("[]"):
             return [convert(item, kind[:-2]) for item in value]
         if type(value) is IntSet:
-            if sum(last - first + 1 for first, last in value.spans) > MAX_SET:
+            if value.size > MAX_SET:
                 raise ValueError(f"a set has more than {MAX_SET:,} members")
             return frozenset(value)
         if kind.startswith("var"):

@@ -10,19 +10,18 @@ relation; otherwise it implies the relation. The control of a plain constraint i
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from engine.constraints.linear import as_int, literal_for, post_implied, post_reified
+from engine.constraints.linear import as_int
 from engine.formats.flatzinc.comparisons import RELATIONS, Linear
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
-from engine.propagators.expressions import weighted_sum
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal
 from engine.solver import Engine
 
-SMALL = 64  # values in a domain for which clauses are better than a goal
-LISTED = 2500  # pairs of values to go through for an equation that asks for domain consistency
+BOOLEAN = IntSet([(0, 1)])
+BUDGET = 600_000  # clauses for what could be goals: faster to run, but slower to load
 
 
 class Translation:
@@ -34,6 +33,14 @@ class Translation:
         solver.add_clause([self.true])
         self.made: dict[Any, Any] = {}  # by symbol: its Literal or IntVar
         self.clauses: list[list[Literal]] = []  # added all at once by `flush`
+        self.budget = BUDGET
+        self.rungs: dict[tuple[Any, bool], list[tuple[int, Literal]]] = {}
+
+    def affords(self, clauses: int) -> bool:
+        if clauses > self.budget:
+            return False
+        self.budget -= clauses
+        return True
 
     def flush(self) -> None:
         self.solver.add_clauses(self.clauses)
@@ -44,10 +51,10 @@ class Translation:
     def domain(self, item: Any) -> IntSet:
         if type(item) is IntSymbol:
             return self.domains.get(item, item.domain)
-        return IntSet([(0, 1) if type(item) is BoolSymbol else (int(item), int(item))])
+        return BOOLEAN if type(item) is BoolSymbol else IntSet([(int(item), int(item))])
 
     def size(self, item: Any) -> int:
-        return sum(last - first + 1 for first, last in self.domain(item).spans)
+        return self.domain(item).size
 
     def literal(self, item: Any) -> Literal:
         literal: Literal | None = self.made.get(item)
@@ -94,6 +101,15 @@ class Translation:
         if type(x) is int:
             return self.literal(x <= value)
         return ~x if value == 0 else self.literal(value > 0)
+
+    def ladder(self, item: Any, rising: bool) -> list[tuple[int, Literal]]:
+        """Each value from the least up, or the greatest down, with "it stops short of this"."""
+        if (item, rising) not in self.rungs:
+            values = sorted(self.domain(item), reverse=not rising)
+            self.rungs[item, rising] = [
+                (v, self.at_most(item, v - 1) if rising else ~self.at_most(item, v)) for v in values
+            ]
+        return self.rungs[item, rising]
 
     def equals(self, item: Any, value: int) -> Literal:
         x = self.operand(item)
@@ -157,27 +173,6 @@ class Translation:
             return [~self.equals(item, first)]
         return [self.at_most(item, first - 1), ~self.at_most(item, last)]
 
-    def compare(self, form: Linear, control: Any, mode: str, domain: bool = False) -> None:
-        if len(form.terms) < 2:
-            self.same(self.simple(form), control, mode)
-            return
-        if control is False:
-            if mode != "reif":
-                return
-            form, control = form.negated(), True
-        if control is True and self.by_clauses(form, domain):
-            return
-        total = weighted_sum(form.terms.values(), self.operands(form.terms))
-        comparison = RELATIONS[form.relation](total, form.constant)
-        if control is True:
-            self.solver.post(comparison)
-        elif mode != "reif":
-            post_implied(self.solver, self.literal(control), comparison)
-        elif control in self.made:
-            post_reified(self.solver, self.made[control], comparison)
-        else:
-            self.made[control] = literal_for(self.solver, comparison)
-
     def simple(self, form: Linear) -> Literal:
         """The literal for a comparison of one variable, or none."""
         if not form.terms:
@@ -188,60 +183,3 @@ class Translation:
             return self.at_most(x, bound) if a > 0 else ~self.at_most(x, bound)
         equal = self.false if form.constant % a else self.equals(x, form.constant // a)
         return equal if form.relation == "==" else ~equal
-
-    def by_clauses(self, form: Linear, domain: bool) -> bool:
-        """Post an equation or a disequation over few values as clauses, if it is one."""
-        if form.relation == "<=" or len(form.terms) > 3:
-            return False
-        terms = sorted(form.terms.items(), key=lambda term: self.size(term[0]))
-        if len(terms) == 3:
-            pairs = self.size(terms[0][0]) * self.size(terms[1][0])
-            if not domain or form.relation != "==" or max(pairs, self.size(terms[2][0])) > LISTED:
-                return False
-            self.list_solutions(terms, form.constant)
-        elif self.size(terms[1][0]) > (LISTED if domain else SMALL):
-            return False
-        else:
-            self.pair_values(terms[0], terms[1], form)
-            if form.relation == "==":
-                self.pair_values(terms[1], terms[0], form)
-        return True
-
-    def pair_values(self, one: tuple[Any, int], other: tuple[Any, int], form: Linear) -> None:
-        (x, a), (y, b) = one, other
-        for value in self.domain(x):
-            rest = form.constant - a * value
-            holds = self.simple(Linear({y: b}, form.relation, rest))
-            self.clauses.append([~self.equals(x, value), holds])
-            if form.relation == "==":  # a * x >= a * value, so b * y <= rest
-                reached = ~self.at_most(x, value - 1) if a > 0 else self.at_most(x, value)
-                self.clauses.append([~reached, self.simple(Linear({y: b}, "<=", rest))])
-
-    def list_solutions(self, terms: list[tuple[Any, int]], constant: int) -> None:
-        (x, a), (y, b), (z, c) = terms
-        allowed = set(self.domain(z))
-        rests = [(u, v, constant - a * u - b * v) for u in self.domain(x) for v in self.domain(y)]
-        rows = [(u, v, rest // c) for u, v, rest in rests if not rest % c and rest // c in allowed]
-        self.table([x, y, z], rows)
-
-    def table(self, items: list[Any], rows: Sequence[tuple[int, ...]]) -> None:
-        """Each row has a literal that implies its values, and each value needs one of its rows.
-
-        After Bacchus, "GAC via Unit Propagation".
-        """
-        cells = [[self.equals(x, v) for x, v in zip(items, row, strict=True)] for row in rows]
-        possible = {row: c for row, c in zip(rows, cells, strict=True) if self.false not in c}
-        if not possible:
-            self.clauses.append([])
-            return
-        columns = list(zip(*possible, strict=True))
-        key = next((i for i, c in enumerate(columns) if len(set(c)) == len(c)), None)
-        chosen = [self.fresh() if key is None else values[key] for values in possible.values()]
-        for i, (item, column) in enumerate(zip(items, columns, strict=True)):
-            self.member(item, IntSet(zip(column, column, strict=True)), True, "")
-            if i != key:
-                supports: dict[Literal, list[Literal]] = {}
-                for row, values in zip(chosen, possible.values(), strict=True):
-                    supports.setdefault(values[i], []).append(row)
-                for value, supporting in supports.items():
-                    self.any_of(supporting, value, "reif")
