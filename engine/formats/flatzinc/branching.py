@@ -36,6 +36,10 @@ def order_for(t: Translation, annotations: list[Annotation], seed: int) -> Any:
         return [variable for order in static for variable in order or ()]
 
     def choose() -> Literal | None:
+        level = t.solver.level
+        for phase in phases:
+            while phase.cursors[-1][0] >= level:
+                phase.cursors.pop()
         for phase in phases:
             if (literal := phase.choose()) is not None:
                 return literal
@@ -52,6 +56,7 @@ class Phase:
     ) -> None:
         self.t, self.choice, self.chance = t, choice, chance
         self.variables = t.operands(symbols)
+        self.cursors = [(-1, 0)]  # at a level, every variable before a position was bound
         self.symbols = dict(zip(self.variables, symbols, strict=True))
         self.listed: dict[IntVar, list[tuple[int, Literal]] | None] = {}
         keys: dict[str, Callable[[Any], int]] = {
@@ -94,11 +99,21 @@ class Phase:
         values = self.values(x)
         return int(values.stop - values.start if type(values) is range else len(values))
 
+    def first_unbound(self) -> int:
+        i = self.cursors[-1][1]
+        while i < len(self.variables) and self.variables[i].value is not None:
+            i += 1
+        if i > self.cursors[-1][1]:
+            self.cursors.append((self.t.solver.level, i))
+        return i
+
     def choose(self) -> Literal | None:
-        unbound = (x for x in self.variables if x.value is None)
-        x = next(unbound, None) if self.key is None else min(unbound, key=self.key, default=None)
-        if x is None:
+        start = self.first_unbound()
+        if start == len(self.variables):
             return None
+        x = self.variables[start]
+        if self.key is not None:
+            x = min([x for x in self.variables[start:] if x.value is None], key=self.key)
         if type(x) is Literal:
             high = self.chance.random() < 0.5 if "random" in self.choice else self.high_first
             return x if high else ~x

@@ -100,17 +100,24 @@ def by_thresholds(t: Translation, z: Any, items: list[Any], rising: bool) -> boo
     return True
 
 
+def reachable(t: Translation, index: Any, array: list[Any]) -> list[tuple[int, Any]]:
+    return [(i, array[i - 1]) for i in t.domain(index).within(1, len(array))]
+
+
 def int_element(t: Translation, index: Any, array: list[Any], result: Any) -> None:
-    if all(type(item) is int for item in array):
-        table(t, [index, result], list(enumerate(array, 1)))
-    else:
-        t.solver.post(element(t.operand(index), t.operands(array), t.operand(result), first=1))
+    entries = reachable(t, index, array)
+    if all(type(item) is int for _, item in entries):
+        table(t, [index, result], entries)
+        return
+    first, last = entries[0][0], entries[-1][0]
+    items = t.operands(array[first - 1 : last])
+    t.solver.post(element(t.operand(index), items, t.operand(result), first=first))
 
 
 def bool_element(t: Translation, index: Any, array: list[Any], result: Any) -> None:
     t.member(index, IntSet([(1, len(array))]), True, "")
     value = t.literal(result)
-    chosen = [(t.equals(index, i), t.literal(item)) for i, item in enumerate(array, 1)]
+    chosen = [(t.equals(index, i), t.literal(item)) for i, item in reachable(t, index, array)]
     for here, item in chosen:
         t.differ(item, ~value, here, "imp")
     for side, lacking in (value, t.false), (~value, t.true):

@@ -60,10 +60,10 @@ def tighten(
     queued = {i for indices in uses.values() for i in indices}
     queue = deque(sorted(queued))
     tightened: Counter[IntSymbol] = Counter()
-    while queue and effort > 0:
+    while queue and inference.work < effort:
         queued.remove(queue[0])
         facts = list(inference.facts(model.constraints[queue.popleft()]))
-        effort -= len(facts) + 1
+        inference.work += len(facts) + 1
         for x, low, high in facts:
             old = bounds.get(x)
             if old is None or (low <= old[0] and old[1] <= high):
@@ -96,6 +96,7 @@ def times(a: Any, b: Any) -> Any:
 class Inference:
     def __init__(self, bounds: dict[Any, Interval]) -> None:
         self.bounds = bounds
+        self.work = 0  # about how many variables have been looked at
 
     def of(self, item: Any) -> Interval:
         return self.bounds.get(item) or declared(item)
@@ -161,8 +162,12 @@ class Inference:
                 yield from self.of_extreme(name == "array_int_maximum", xs, z)
             case _, [index, list(xs), z] if xs and name in ELEMENTS:
                 yield index, 1, len(xs)
-                yield z, min(self.of(x)[0] for x in xs), max(self.of(x)[1] for x in xs)
+                low, high = (min(max(end, 1), len(xs)) for end in self.of(index))
+                lows, highs = zip(*map(self.of, xs[low - 1 : high]), strict=True)
+                self.work += len(lows) // 4
+                yield z, min(lows), max(highs)
             case "engine_table_int", [xs, cells]:
+                self.work += len(cells) // 64
                 for i, x in enumerate(xs[: len(cells)]):
                     yield x, min(cells[i :: len(xs)]), max(cells[i :: len(xs)])
             case "engine_circuit", [xs, first]:

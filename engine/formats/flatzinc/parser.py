@@ -33,6 +33,8 @@ TOKEN = re.compile(
       | \.\. | "(?:[^"\\]|\\.)*+" | %.* | \S""",
     re.VERBOSE,
 )
+# Annotations that are on most lines, and that nothing reads.
+UNUSED = re.compile(r":: ?(?:var_is_introduced\b|is_defined_var\b|defines_var\(\w+\))")
 NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 INTEGER = re.compile(r"[-+]?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)")
 FLOAT = re.compile(r"[-+]?(?:infinity|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)")
@@ -63,13 +65,14 @@ class Parser:
         self.token = self.following()
 
     def tokens_by_line(self, text: Text) -> Iterator[list[str]]:
-        for number, line in text.lines():
-            tokens = TOKEN.findall(line)
-            if tokens and tokens[-1][0] == "%":
-                tokens.pop()
-            if tokens:
-                self.line = number
-                yield tokens
+        for first, chunk in text.chunks():
+            for number, line in enumerate(UNUSED.sub(" ", chunk).split("\n"), first):
+                tokens = TOKEN.findall(line)
+                if tokens and tokens[-1][0] == "%":
+                    tokens.pop()
+                if tokens:
+                    self.line = number
+                    yield tokens
         while True:
             yield [END]
 
