@@ -1,0 +1,1 @@
+"""The interfaces of other solvers: `engine.compat.pysat` and `engine.compat.pycosat`."""

@@ -1,0 +1,136 @@
+"""A problem on its way to the workers, and each worker's own copy of it."""
+
+from __future__ import annotations
+
+import pickle
+import zlib
+from collections.abc import Callable, Mapping, Set
+from typing import Any
+
+from engine.kernel.formula import Cnf, members
+from engine.parallel.messages import Comparison, Job, Name, Solution
+from engine.propagators.finite import FiniteVar
+from engine.propagators.goals import Goal
+from engine.propagators.integers import IntVar
+from engine.propagators.variables import Variable
+from engine.results import Result
+from engine.solver import Engine
+
+EXTRA = "pip install 'propagator-engine[dask]'"
+
+
+def dumps(value: object) -> bytes:
+    """Pickle a value, lambdas and the functions of `__main__` included if cloudpickle is there."""
+    try:
+        import cloudpickle
+    except ImportError:
+        return pickle.dumps(value)
+    return cloudpickle.dumps(value)  # type: ignore[no-any-return]
+
+
+class Packed:
+    """A building function as bytes, so that all executors take the same functions."""
+
+    def __init__(self, function: Callable[[], Any]) -> None:
+        try:
+            self.data = dumps(function)
+        except Exception as error:
+            raise TypeError(
+                f"{function!r:.80} cannot be sent to the workers: {error}. It must make its own "
+                f"Engine and variables. A lambda or a local function needs cloudpickle: {EXTRA}"
+            ) from None
+
+    def __call__(self) -> Any:
+        return pickle.loads(self.data)()
+
+
+class Replica:
+    """A job's engine, with the names by which its literals are known to the other workers."""
+
+    def __init__(self, job: Job) -> None:
+        self.solver, chosen = build(job)
+        self.work = work = self.solver._work
+        if job.over is not None:
+            chosen = [self.solver.literal(number) for number in job.over]
+        self.assumptions = [self.solver.literal(number) for number in job.assumptions]
+        self.highest = work.kernel.numbering.highest  # later numbers are this worker's own
+        self.integers = [item for item in work.registry.compound if isinstance(item, IntVar)]
+        self.places = {integer._key: place for place, integer in enumerate(self.integers)}
+        self.plain = isinstance(job.problem, Cnf)
+        self.chosen = chosen  # None for clauses whose models say it all
+        if chosen is None and not self.plain:
+            registry = work.registry
+            self.chosen = [registry.literal(v) if type(v) is int else v for v in registry.visible()]
+        self.fingerprint = 0 if self.plain else self.digest()
+
+    def name(self, code: int) -> Name:
+        number = self.work.kernel.numbering.number(code)
+        if abs(number) <= self.highest:
+            return number
+        owner: Any = self.work.registry.owner(code)
+        value, following = owner._meaning[code >> 1]
+        return Comparison(self.places[owner._key], following is None, value, not code & 1)
+
+    def code(self, name: Name) -> int:
+        if not isinstance(name, Comparison):
+            return self.work.problem.literal(name)
+        integer = self.integers[name.integer]
+        literal = integer.eq(name.value) if name.equality else integer.le(name.value)
+        return literal._code ^ (not name.holds)
+
+    def solution(self, result: Result) -> Solution:
+        model = result.model
+        while model and abs(model[-1]) > self.highest:
+            model.pop()
+        return model, None if self.chosen is None else tuple(result[v] for v in self.chosen)
+
+    def digest(self) -> int:
+        """Cubes cover the search only if every worker has numbered the problem alike."""
+        registry = self.work.registry
+        parts = [
+            self.work.problem.written.as_list(),
+            [literal._name for literal in registry.literals if literal is not None],
+            [outline(v.values) if isinstance(v, FiniteVar) else v._name for v in registry.compound],
+            [(integer._low, integer._high) for integer in self.integers],
+            sorted(outline(goal) for goal in self.work.scheduler.goals),
+            outline(self.chosen),
+            self.highest,
+        ]
+        return zlib.crc32(ascii(parts).encode())
+
+
+def build(job: Job) -> tuple[Engine, list[Variable] | None]:
+    if isinstance(job.problem, Cnf):
+        solver = Engine(job.watchers, job.seed)
+        solver.add_clauses(job.problem)
+        return solver, None
+    built = job.problem()
+    if isinstance(built, Engine):
+        return built, None
+    if isinstance(built, tuple) and len(built) == 2 and isinstance(built[0], Engine):
+        solver = built[0]
+        items = members(built[1], "the variables that a building function returns")
+        return solver, [
+            solver._registry.own(item) if isinstance(item, Variable) else solver.literal(item)
+            for item in items
+        ]
+    raise TypeError(
+        f"a building function must return its Engine, or (engine, variables), not {built!r:.80}"
+    )
+
+
+def outline(value: Any, depth: int = 4) -> int:
+    """A checksum of a value that is the same in every process. Other objects count by type."""
+    text: object = type(value).__name__
+    if isinstance(value, Variable):
+        return value._key
+    if isinstance(value, int | float | str | bytes | range):
+        text = value
+    elif depth and isinstance(value, Goal):
+        text = value._function.__name__, outline((*value._args, value._kwargs), depth)
+    elif depth and isinstance(value, list | tuple):
+        text = [outline(item, depth - 1) for item in value]
+    elif depth and isinstance(value, Mapping | Set):
+        items = value.items() if isinstance(value, Mapping) else value
+        text = sorted(outline(item, depth - 1) for item in items)
+    return zlib.crc32(ascii(text).encode())

@@ -1,0 +1,110 @@
+"""The default pool: a process and a pipe for each worker.
+
+`ProcessPoolExecutor` works as an executor, but it cannot stop a running task, and losing one of its
+processes breaks them all. Here a lost worker is replaced and the others keep what they have learnt.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from engine.parallel.messages import Job, Lost, Reply, Task
+from engine.parallel.worker import Worker
+
+
+@dataclass
+class Seat:
+    process: Any
+    pipe: Connection
+    task: Task | None = None
+
+    def vacate(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+class LocalPool:
+    def __init__(self, job: Job, size: int) -> None:
+        self.job, self.size = job, size
+        self.seats: list[Seat] = []
+
+    def submit(self, task: Task) -> None:
+        while len(self.seats) < self.size:
+            self.start()
+        seat = next(seat for seat in reversed(self.seats) if seat.task is None)
+        seat.task = task
+        with suppress(OSError):  # `collect` will find it lost
+            seat.pipe.send(task)
+
+    def start(self) -> None:
+        # A fork is ready in a millisecond, but is safe only where no other thread may hold a lock.
+        forking = sys.platform == "linux" and threading.active_count() == 1
+        context: Any = multiprocessing.get_context("fork" if forking else "spawn")
+        ours, theirs = context.Pipe()
+        process = context.Process(target=serve, args=(self.job, theirs), daemon=True)
+        with theirs, interrupts_held():
+            process.start()
+            self.seats.append(Seat(process, ours))
+
+    def collect(self, timeout: float) -> tuple[Task, Reply] | None:
+        ready = wait([seat.pipe for seat in self.seats if seat.task is not None], timeout)
+        for seat in self.seats:
+            if seat.task is not None and seat.pipe in ready:
+                task, seat.task = seat.task, None
+                try:
+                    data = seat.pipe.recv_bytes()
+                except (EOFError, OSError):
+                    seat.process.join(1)
+                    seat.vacate()
+                    self.seats.remove(seat)
+                    return task, Lost(f"its process ended with code {seat.process.exitcode}")
+                self.seats.remove(seat)
+                self.seats.append(seat)  # it is the first to get a task, and the last to be heard
+                return task, pickle.loads(data)
+        return None
+
+    def close(self) -> None:
+        with interrupts_held():
+            while self.seats:
+                self.seats.pop().vacate()
+
+
+@contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C, where the system can. A process that starts meanwhile never sees one."""
+    if sys.platform == "win32":
+        yield
+        return
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+
+
+def serve(job: Job, pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the coordinator stops its workers
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    worker = Worker(job)
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send_bytes(worker.run(pipe.recv()))
+
+
+def end_with_parent() -> None:
+    """A coordinator that is killed has no chance to stop its workers."""
+    parent = multiprocessing.parent_process()
+    if parent is not None:
+        parent.join()
+        os._exit(1)

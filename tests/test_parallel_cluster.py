@@ -1,0 +1,96 @@
+"""engine.parallel on a Dask cluster of its own, on loopback."""
+
+import json
+import logging
+from functools import partial
+
+import parallel_problems as problems
+import pytest
+from distributed import Client, LocalCluster
+from support import pigeonhole, run_python
+from test_parallel import serial, values
+
+from engine import EngineError, Status, parallel
+from engine.formats import write_dimacs
+
+
+def start(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.CRITICAL,
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with start(2) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def client(cluster):
+    with Client(cluster, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=120)
+        yield client
+
+
+def test_enumeration_gives_the_serial_set(client):
+    for build in partial(problems.queens, 8), problems.integers_alone:
+        assert values(parallel.solutions(build, executor=client)) == serial(build)
+    models = values(parallel.solutions([[1, 2]], range(1, 14), executor=client))
+    assert len(models) == len(set(models)) == 3 * 2**11
+
+
+def test_solving_by_address_and_with_a_time_limit(cluster, client):
+    assert not parallel.solve(pigeonhole(6), executor=cluster.scheduler_address)
+    assert parallel.solve(pigeonhole(12), executor=client, time_limit=0.5).status is Status.UNKNOWN
+    assert parallel.solve([[1], [-1, -2]], executor=client.get_executor()).model == [1, -2]
+
+
+def test_a_script_can_send_its_own_propagator(cluster):
+    script = """if True:
+        import sys
+        from engine import Engine, imply, parallel, propagator, true
+
+        @propagator
+        def excludes(a, b):
+            yield true(a)
+            yield imply(~b)
+
+        def build():
+            solver = Engine()
+            solver.post(excludes(*solver.new_bools(2)))
+            return solver
+
+        print(sorted(answer.model for answer in parallel.solutions(build, executor=sys.argv[1])))
+    """
+    done = run_python("-c", script, cluster.scheduler_address)
+    assert (done.stdout, done.stderr) == ("[[-1, -2], [-1, 2], [1, -2]]\n", "")
+
+
+def test_the_command(cluster, tmp_path):
+    write_dimacs(tmp_path / "in.cnf", [[1, 2], [-1, 3]])
+    flags = "--all", "--json", "--scheduler", cluster.scheduler_address
+    done = run_python("-m", "engine", "solve", tmp_path / "in.cnf", *flags)
+    assert (done.returncode, done.stderr) == (10, "")
+    models = sorted(json.loads(done.stdout)["models"])
+    assert models == [[-1, 2, -3], [-1, 2, 3], [1, -2, 3], [1, 2, 3]]
+
+
+def test_a_worker_that_is_killed_leaves_the_answer_right(client, tmp_path):
+    before = set(client.nthreads())
+    build = partial(problems.queens_that, partial(problems.die_once, tmp_path))
+    assert values(parallel.solutions(build, executor=client)) == serial(partial(problems.queens, 7))
+    assert before - set(client.nthreads())
+
+
+def test_a_cluster_with_no_workers():
+    with start(0) as empty:
+        with pytest.raises(EngineError, match="no workers"):
+            parallel.solve([[1]], executor=empty.scheduler_address)
+        answer = parallel.solve([[]], executor=empty.scheduler_address, jobs=2, time_limit=1)
+        assert answer.status is Status.UNKNOWN
