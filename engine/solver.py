@@ -242,6 +242,8 @@ class Engine:
             projection = self._registry.visible()
         else:
             items = members(over, "`over`")
+            for item in items:  # before any number creates its variable
+                (self._registry.own if isinstance(item, Variable) else self._registry.number)(item)
             checked = [i if isinstance(i, Variable) else self.literal(i) for i in items]
             projection = self._registry.variables(checked, "`over`")
         limits = time_limit, conflict_limit, progress

@@ -107,6 +107,15 @@ def test_solutions_in_prologs_order(solve, flags):
     )
 
 
+def test_several_jobs(solve):
+    clauses = [[-2, 4], [-2, -5]]
+    code, out, _ = solve(engine.Cnf(clauses, 6), "--jobs", 2, "--all", "--json")
+    assert (code, sorted(json.loads(out)["models"], reverse=True)) == (10, brute_force(6, clauses))
+    code, out, _ = solve(pigeonhole(5), "--jobs", 2, "--json")
+    assert code == 20 and json.loads(out)["stats"]["conflicts"] > 0
+    assert solve(pigeonhole(14), "--jobs", 2, "--time-limit", 0.2)[0] == 0
+
+
 def test_a_trace_is_comments_and_changes_nothing(solve):
     plain = json.loads(solve(pigeonhole(3), "--json")[1])
     _, out, trace = solve(pigeonhole(3), "--json", "--trace")
@@ -161,6 +170,10 @@ def test_time_limit(solve):
         ("1 0", "--strategy backjump --learn last_uip", "is for --strategy cdcl"),
         ("1 0", "--proof no/such/folder", "no/such/folder: No such file"),
         ("1 0", "-n 2", "is for FlatZinc"),
+        ("unread", "--jobs 2 --proof p", "--proof cannot work with --jobs"),
+        ("unread", "--jobs 2 --trace", "--trace cannot work with --jobs"),
+        ("unread", "--jobs 2 --strategy backjump", "cannot work with --jobs"),
+        ("unread", "--jobs 9999", "from 1 to"),
         ("1 0", "--nonsense", "unrecognized arguments"),
     ],
 )

@@ -12,6 +12,7 @@ from support import brute_force, pigeonhole, random_clauses, run_python, satisfi
 
 import engine
 from engine import Engine, EngineError, SearchStopped, Status
+from engine.kernel.limits import Limits
 
 SWITCH = 1000
 
@@ -85,6 +86,25 @@ def test_ctrl_c_at_any_moment(hard):
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
+
+
+def test_ctrl_c_while_loading(solver, monkeypatch):
+    clauses = [[-n, -n, n + 1] for n in range(1, 5000)]
+    polls = []
+
+    def poll(limits):
+        polls.append(None)
+        if len(polls) == stop:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Limits, "expired", poll)
+    for stop in (1, 2, 3):  # noqa: B007
+        polls.clear()
+        with pytest.raises(KeyboardInterrupt):
+            solver.add_clauses(clauses)
+    monkeypatch.undo()
+    assert list(solver.clauses) == clauses  # the last stop came after they had been recorded
+    assert not solver.solve([1, -5000]) and solver.solve([1])[5000]
 
 
 @pytest.mark.parametrize("taken", [0, 1, 5, None])

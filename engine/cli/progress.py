@@ -25,12 +25,13 @@ class ProgressLine:
         self.start = monotonic()
         self.width = 0  # of what is on the screen
 
-    def __call__(self, stats: Stats) -> None:
+    def __call__(self, stats: Stats, finished: float | None = None) -> None:
         elapsed = monotonic() - self.start
         if self.enabled and elapsed >= QUIET_FOR:
+            share = "" if finished is None else f", {finished:.0%} done"
             line = (
-                f"c {elapsed:.1f} s: {stats.conflicts:,} conflicts, {stats.decisions:,} decisions, "
-                f"{stats.propagations:,} propagations"
+                f"c {elapsed:.1f} s{share}: {stats.conflicts:,} conflicts, "
+                f"{stats.decisions:,} decisions, {stats.propagations:,} propagations"
             )[: shutil.get_terminal_size().columns - 1]
             print(f"\r{line:{self.width}}", end="", file=sys.stderr, flush=True)
             self.width = len(line)

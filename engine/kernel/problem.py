@@ -80,6 +80,7 @@ class Problem:
         self.create_variables(formula)
         start: Int = self.written.size
         for i in range(size):
+            self.breathe(i)
             self.written.items[start + i] = self.literal(numbers[i]) if numbers[i] else 0
         self.written.size += size
         self.count += formula.count
@@ -90,6 +91,7 @@ class Problem:
         """Make a formula's new variables in the order of their numbers, which tends to matter."""
         met, new = Numbering(), Stack()
         for i in range(formula.numbers.size):
+            self.breathe(i)
             number: Int = abs(formula.numbers.items[i])
             if number and not self.kernel.numbering.variable(number) and not met.variable(number):
                 met.enter(number, 1)
@@ -101,7 +103,13 @@ class Problem:
         sorter.sort_into(new.items, 0)
         self.kernel.reserve(new.size)
         for i in range(new.size):
+            self.breathe(i)
             self.kernel.new_variable(new.items[i])
+
+    def breathe(self, step: Int) -> None:
+        """Let Ctrl-C and other threads through, now and then in a long loop."""
+        if step & 16383 == 16383:
+            self.kernel.limits.expired()
 
     def load(self, clauses: Stack, start: Int) -> None:
         """Put clauses, each followed by 0, in the store. Repeats and tautologies are dropped."""
@@ -112,6 +120,7 @@ class Problem:
         tautology: Flag = False
         clause.size = 0
         for i in range(start, clauses.size):
+            self.breathe(i - start)
             literal: Int = clauses.items[i]
             if literal:
                 # Analysis may be under way, and owns the low bits of the marks.
@@ -126,8 +135,6 @@ class Problem:
             if not tautology:
                 self.kernel.add(clause, 0)
             clause.size, tautology = 0, False
-            if i & 1023 == 0:
-                self.kernel.limits.expired()  # lets Ctrl-C through
 
     def restore(self, literals: Stack, start: Int) -> None:
         """Bring back the eliminated variables among some literals. Only at level 0."""

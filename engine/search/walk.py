@@ -75,7 +75,7 @@ class Walk:
                 self.literals.size = end
                 self.starts.push(end)
         # The paper's best bases run from 2.5 for three literals to 5.4 for seven.
-        size = self.literals.size / max(self.starts.size - 1, 1)
+        size = float(self.literals.size) / max(self.starts.size - 1, 1)
         base = min(max(2.0, 2.5 + 0.6 * (size - 3)), 5.4)
         weight = 65536.0
         for _ in range(MAX_BREAKS + 1):

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing
 from typing import Any
 
-from engine import Cnf, Engine, SearchStopped, Stats, Status
+from engine import SearchStopped, Status
 from engine.cli import options
-from engine.cli.answers import EXIT_CODES, Answer, JsonAnswer, TextAnswer
+from engine.cli.answers import EXIT_CODES, JsonAnswer, TextAnswer
 from engine.cli.commands import flatzinc
 from engine.cli.progress import Deadline, ProgressLine
+from engine.cli.searches import Here, OnWorkers
 from engine.formats.dimacs import read_dimacs
 from engine.inspection.trace import LIMIT
 
@@ -36,6 +35,8 @@ def add_parser(commands: Any) -> None:
         metavar="EVENTS",
         help=f"end the trace after this many events (default: {LIMIT})",
     )
+    parser.add_argument("--jobs", type=options.positive, metavar="N", help="search on N cores")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
     options.add_relaxed_option(parser)
     options.add_engine_options(parser)
     options.add_strategy_options(parser)
@@ -44,55 +45,24 @@ def add_parser(commands: Any) -> None:
 
 
 def run(args: Namespace) -> int:
+    on_workers = args.scheduler is not None or (args.jobs or 1) > 1
     if flatzinc.is_wanted(args):
+        if on_workers:
+            raise ValueError("--jobs and --scheduler are not for FlatZinc")
         return flatzinc.run(args)
-    options.strategy_from(args)  # a mistake in the flags is reported before a long read
     options.check_output("--proof", args.proof, args.file)
     answer = (JsonAnswer if args.json else TextAnswer)(args.all)
-    deadline = Deadline(args.time_limit)
-    solver = None
+    deadline, progress = Deadline(args.time_limit), ProgressLine()
+    search = (OnWorkers if on_workers else Here)(args, deadline, progress)
     try:
         with deadline.enforced():
             formula = read_dimacs(args.file, args.relaxed)
-            solver = Engine(args.watchers, args.seed, proof=args.proof)
-            solver.add_clauses(formula)
-        status = search(solver, formula, args, deadline, answer)
+        with progress, closing(search.models(formula)) as models:
+            for model in models:
+                progress.clear()
+                answer.add(formula, model)
+        status = Status.SAT if answer.count else Status.UNSAT
     except (KeyboardInterrupt, SearchStopped):
         status = Status.UNKNOWN
-    answer.finish(status, Stats() if solver is None else solver.stats, deadline.elapsed())
+    answer.finish(status, search.stats(), deadline.elapsed())
     return EXIT_CODES[status]
-
-
-def search(
-    solver: Engine, formula: Cnf, args: Namespace, deadline: Deadline, answer: Answer
-) -> Status:
-    with ProgressLine() as progress, tracing(solver, args):
-        how: dict[str, Any] = {
-            "strategy": options.strategy_from(args),
-            "time_limit": deadline.remaining(),
-            "progress": None if args.trace else progress,
-        }
-        if not args.all:
-            result = solver.solve(**how)
-            if result.status is Status.SAT:
-                answer.add(formula, result.model)
-            return result.status
-        for result in solver.solutions(range(1, formula.variables + 1), **how):
-            progress.clear()
-            answer.add(formula, result.model)
-        return Status.SAT if answer.count else Status.UNSAT
-
-
-@contextmanager
-def tracing(solver: Engine, args: Namespace) -> Iterator[None]:
-    if not args.trace:
-        yield
-        return
-    file = sys.stderr if args.json else sys.stdout
-    trace = solver.trace(args.trace_limit, lambda event: print("c", event, file=file))
-    try:
-        with trace:
-            yield
-    finally:
-        if trace.truncated:
-            print(f"c the trace was cut at {trace.limit} events (see --trace-limit)", file=file)

@@ -1,0 +1,106 @@
+"""The two ways in which `engine solve` searches a formula: in this process, or on workers."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from engine import Cnf, Engine, SearchStopped, Stats, Status
+from engine.cli.options import strategy_from
+from engine.cli.progress import Deadline, ProgressLine
+
+Models = Generator[list[int], None, None]
+
+
+class Search:
+    """Making one checks the flags, so that a mistake is reported before a long read."""
+
+    def __init__(self, args: Namespace, deadline: Deadline, progress: ProgressLine) -> None:
+        self.args, self.deadline, self.progress = args, deadline, progress
+        self.strategy = strategy_from(args)
+
+    def stats(self) -> Stats:
+        raise NotImplementedError
+
+    def models(self, formula: Cnf) -> Models:
+        """One model, or with `--all` each. With no full answer it raises `SearchStopped`."""
+        raise NotImplementedError
+
+    def ask(self, solver: Any, formula: Cnf, *problem: Cnf, **how: Any) -> Models:
+        """`solver` is an `Engine` or `engine.parallel`, which have the same two functions."""
+        how |= {"strategy": self.strategy, "time_limit": self.deadline.remaining()}
+        if self.args.all:
+            declared = range(1, formula.variables + 1)
+            with closing(solver.solutions(*problem, over=declared, **how)) as solutions:
+                yield from (solution.model for solution in solutions)
+            return
+        result = solver.solve(*problem, **how)
+        if result.status is Status.UNKNOWN:
+            raise SearchStopped("the time limit has passed")
+        if result:
+            yield result.model
+
+
+class Here(Search):
+    solver: Engine | None = None
+
+    def stats(self) -> Stats:
+        return Stats() if self.solver is None else self.solver.stats
+
+    def models(self, formula: Cnf) -> Models:
+        args = self.args
+        with self.deadline.enforced():
+            self.solver = solver = Engine(args.watchers, args.seed, proof=args.proof)
+            solver.add_clauses(formula)
+        if args.trace:
+            with tracing(solver, args):
+                yield from self.ask(solver, formula)
+        else:
+            yield from self.ask(solver, formula, progress=self.progress)
+
+
+class OnWorkers(Search):
+    latest = Stats()
+
+    def __init__(self, args: Namespace, deadline: Deadline, progress: ProgressLine) -> None:
+        from engine.parallel.searches import check_workers
+
+        super().__init__(args, deadline, progress)
+        flag = "--jobs" if args.scheduler is None else "--scheduler"
+        if args.strategy != "cdcl":
+            raise ValueError(f"--strategy {args.strategy} cannot work with {flag}: it needs cdcl")
+        if args.proof is not None or args.trace:
+            other = "--trace" if args.trace else "--proof"
+            raise ValueError(f"{other} cannot work with {flag}: each worker has its own search")
+        check_workers(args.jobs, args.scheduler)
+
+    def stats(self) -> Stats:
+        return self.latest
+
+    def report(self, stats: Stats, finished: float) -> None:
+        self.latest = stats
+        self.progress(stats, finished)
+
+    def models(self, formula: Cnf) -> Models:
+        from engine import parallel
+
+        args = self.args
+        how = {"jobs": args.jobs, "seed": args.seed, "watchers": args.watchers}
+        return self.ask(
+            parallel, formula, formula, executor=args.scheduler, progress=self.report, **how
+        )
+
+
+@contextmanager
+def tracing(solver: Engine, args: Namespace) -> Iterator[None]:
+    file = sys.stderr if args.json else sys.stdout
+    trace = solver.trace(args.trace_limit, lambda event: print("c", event, file=file))
+    try:
+        with trace:
+            yield
+    finally:
+        if trace.truncated:
+            print(f"c the trace was cut at {trace.limit} events (see --trace-limit)", file=file)
