@@ -15,14 +15,13 @@ from importlib import import_module
 from typing import IO
 
 from engine.formats.scanner import Scanner
-from engine.formats.text import Source, Text, open_text
+from engine.formats.text import Source, Text, open_text, plainly_spaced
 from engine.kernel.formula import Cnf
 from engine.kernel.layout import MAX_VARIABLE
 
 __all__ = ["read_dimacs", "write_dimacs"]
 
 MAX_CLAUSES = 500_000_000  # more could not be addressed in the clause store
-ODD_BLANKS = re.compile(r"[^\S\n]|[\ufeff\u200b]")
 WORD = re.compile(rb"\S+")
 HEADER = re.compile(r"p\s*cnf\s+([0-9]+)\s+([0-9]+)(?:\s+c(?:\s.*)?)?", re.IGNORECASE)
 GO_ON = "--relaxed (in Python, relaxed=True) goes on"
@@ -79,7 +78,7 @@ class _Reader:
         for line, chunk in self.text.chunks():  # to the very end, where an archive has its checksum
             if not self.ended:
                 self.line = line
-                self.read_chunk(chunk if chunk.isascii() else ODD_BLANKS.sub(" ", chunk))
+                self.read_chunk(plainly_spaced(chunk))
         if self.scanner.in_clause:
             self.scanner.end_clause()
         self.compare_with_header()
@@ -101,8 +100,6 @@ class _Reader:
         word, start = match[0].decode(), match.start()
         if not word.strip("0"):
             self.read_lone_zero()
-            return match.end()
-        if word == "\x1a":  # how DOS marked the end of a file
             return match.end()
         line_start, line_end = chunk.rfind(b"\n", 0, start) + 1, chunk.index(b"\n", start)
         first = not chunk[line_start:start].strip()

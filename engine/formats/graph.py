@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from engine.formats.text import Source, Text, open_text
+from engine.formats.text import Source, Text, open_text, plainly_spaced
 
 __all__ = ["Graph", "read_graph"]
 
@@ -29,7 +29,7 @@ def read_graph(source: Source, relaxed: bool = False) -> Graph:
         reader = Reader(text, relaxed)
         for number, line in text.lines():
             reader.line = number
-            words = line.strip("\x1a\ufeff").lower().split()
+            words = plainly_spaced(line).lower().split()
             if words and not words[0].startswith("c"):
                 reader.take(words)
         return reader.finish()

@@ -12,6 +12,7 @@ from __future__ import annotations
 import codecs
 import io
 import os
+import re
 import sys
 import warnings
 import zlib
@@ -35,6 +36,8 @@ MARKS = {  # UTF-32 comes first, as its little-endian mark begins like UTF-16's
     codecs.BOM_UTF16_BE: "utf-16",
 }
 LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}  # for bytes that are not UTF-8
+ASCII_BLANKS = "\x1a\x1c\x1d\x1e\x1f"  # with the first, DOS marked the end of a file
+ODD_BLANKS = re.compile(rf"[^\S\n]|[\ufeff\u200b{ASCII_BLANKS}]")
 
 
 class FormatError(ValueError):
@@ -56,6 +59,13 @@ class FormatWarning(UserWarning):
 def printable(message: str) -> str:
     """The message on one line, with nothing in it that a terminal would obey."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)
+
+
+def plainly_spaced(text: str) -> str:
+    """The text with a space for each unusual or invisible blank."""
+    if text.isascii() and not any(blank in text for blank in ASCII_BLANKS):
+        return text
+    return ODD_BLANKS.sub(" ", text)
 
 
 class Text:

@@ -75,15 +75,17 @@ class Trials:
     def set_aside(self) -> None:
         """A lemma holds only while its goal does, and a proof is about the whole problem."""
         kernel, scheduler = self.work.kernel, self.work.scheduler
-        self.goals, self.lemmas, self.proof = scheduler.goals, scheduler.lemmas, kernel.proof
-        scheduler.lemmas, kernel.proof = {}, None
+        self.goals, self.lemmas, self.proof = scheduler.goals, dict(scheduler.lemmas), kernel.proof
+        scheduler.lemmas.clear()
+        kernel.proof = None
 
     def put_back(self) -> None:
         """The engine is left as damaged, so that its next operation rebuilds it in full."""
         self.solver._driver.damaged = True
         self.erase_lemmas()
         kernel, scheduler = self.work.kernel, self.work.scheduler
-        scheduler.goals, scheduler.lemmas, kernel.proof = self.goals, self.lemmas, self.proof
+        scheduler.goals, kernel.proof = self.goals, self.proof
+        scheduler.lemmas.update(self.lemmas)
         self.solver._driver.do(lambda: None)
 
     def erase_lemmas(self) -> None:
