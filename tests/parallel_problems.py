@@ -70,13 +70,8 @@ def hang():
     time.sleep(600)
 
 
-class Awkward(Exception):
-    def __init__(self, two, arguments):
-        super().__init__(f"{two} {arguments}")
-
-
 def raise_awkward():
-    raise Awkward("cannot be", "unpickled")
+    raise ValueError("cannot be pickled", Engine().new_bool())
 
 
 def unsteady():

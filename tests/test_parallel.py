@@ -109,7 +109,7 @@ BUILDERS = {
     "projected": (partial(problems.queens, 7, shown=2), 28),
     "integers": (partial(problems.queens, 7, integers=True), 40),
     "integers, projected": (partial(problems.queens, 7, shown=2, integers=True), 28),
-    "integers alone": (problems.integers_alone, 235),
+    "integers alone": (problems.integers_alone, 236),
 }
 
 
@@ -212,7 +212,7 @@ def test_an_exception_in_a_worker_reaches_the_caller():
     with pytest.raises(ZeroDivisionError) as caught:
         parallel.solve(partial(problems.queens_that, partial(divmod, 1, 0)), jobs=2)
     assert "In the worker" in caught.value.__notes__[-1]
-    with pytest.raises(EngineError, match="cannot be unpickled"):
+    with pytest.raises(EngineError, match="cannot be pickled"):
         parallel.solve(problems.raise_awkward, jobs=1)
     with pytest.raises(TypeError, match="must return its Engine"):
         parallel.solve(list, jobs=1)

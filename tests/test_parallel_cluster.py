@@ -73,7 +73,7 @@ def test_a_script_can_send_its_own_propagator(cluster):
 
 
 def test_the_command(cluster, tmp_path):
-    write_dimacs(tmp_path / "in.cnf", [[1, 2], [-1, 3]])
+    write_dimacs([[1, 2], [-1, 3]], tmp_path / "in.cnf")
     flags = "--all", "--json", "--scheduler", cluster.scheduler_address
     done = run_python("-m", "engine", "solve", tmp_path / "in.cnf", *flags)
     assert (done.returncode, done.stderr) == (10, "")

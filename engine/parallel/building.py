@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copyreg
 import pickle
 import zlib
 from collections.abc import Callable, Mapping, Set
@@ -9,6 +10,7 @@ from typing import Any
 
 from engine.kernel.formula import Cnf, members
 from engine.parallel.messages import Comparison, Job, Name, Solution
+from engine.propagators.arguments import Snapshots
 from engine.propagators.finite import FiniteVar
 from engine.propagators.goals import Goal
 from engine.propagators.integers import IntVar
@@ -17,6 +19,9 @@ from engine.results import Result
 from engine.solver import Engine
 
 EXTRA = "pip install 'propagator-engine[dask]'"
+
+# A propagator that a script defines is sent by value, but not its cache of past goals' arguments.
+copyreg.pickle(Snapshots, lambda _: (Snapshots, ()))
 
 
 def dumps(value: object) -> bytes:
@@ -89,7 +94,7 @@ class Replica:
         registry = self.work.registry
         parts = [
             self.work.problem.written.as_list(),
-            [literal._name for literal in registry.literals if literal is not None],
+            [registry.literal(item)._name for item in registry.visible() if type(item) is int],
             [outline(v.values) if isinstance(v, FiniteVar) else v._name for v in registry.compound],
             [(integer._low, integer._high) for integer in self.integers],
             sorted(outline(goal) for goal in self.work.scheduler.goals),

@@ -1,4 +1,4 @@
-"""Running tasks on any `concurrent.futures` executor, and so on Dask.
+"""Running tasks on any `concurrent.futures` executor.
 
 An executor does not say where a task will run. So each process keeps its workers under the job's
 token, and one that has none asks for the job, which is then sent along with the task.
@@ -8,20 +8,16 @@ from __future__ import annotations
 
 import os
 import pickle
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Lock
 from typing import Any
 
-from engine.kernel.errors import EngineError
-from engine.parallel.building import EXTRA
 from engine.parallel.messages import Job, Lost, Reply, Task
 from engine.parallel.worker import Worker
 
 JOBS_KEPT = 4  # in a process that was never told to forget them
-CONNECT_SECONDS = 10.0
 
 idle_workers: dict[str, list[Worker]] = {}  # by token, the latest used last
 idle_lock = Lock()
@@ -49,10 +45,8 @@ def forget(token: str) -> None:
 
 
 class ExecutorPool:
-    def __init__(
-        self, job: Job, size: int, executor: Any, release: Callable[[], object] | None = None
-    ) -> None:
-        self.size, self.executor, self.release = size, executor, release
+    def __init__(self, job: Job, size: int, executor: Any) -> None:
+        self.size, self.executor = size, executor
         self.job = pickle.dumps(job)
         self.token = os.urandom(16).hex()
         self.unsent = size  # the first tasks are likely to meet workers that lack the job
@@ -63,12 +57,15 @@ class ExecutorPool:
         self.unsent -= 1
         job = self.job if with_job or self.unsent >= 0 else None
         try:
-            future = self.executor.submit(run_task, self.token, task, job)
+            future = self.start(task, job)
         except Exception as error:  # it is broken, or shut down
             future = Future()
             future.set_exception(error)
         self.tasks[future] = task
         future.add_done_callback(self.ended.put)
+
+    def start(self, task: Task, job: bytes | None) -> Future[Any]:
+        return self.executor.submit(run_task, self.token, task, job)  # type: ignore[no-any-return]
 
     def collect(self, timeout: float) -> tuple[Task, Reply] | None:
         try:
@@ -89,35 +86,10 @@ class ExecutorPool:
         """The executor is left running. Tasks that have begun end with their turn."""
         for future in self.tasks:
             future.cancel()
+        self.dismiss()
+
+    def dismiss(self) -> None:
+        """Have the executor's processes drop their workers."""
         with suppress(Exception):  # a broken executor has nothing to forget
             for _ in range(self.size):
                 self.executor.submit(forget, self.token)
-        if self.release is not None:
-            self.release()
-
-
-def dask() -> Any:
-    try:
-        import distributed
-    except ImportError as error:
-        raise ImportError(f"a scheduler needs Dask, the extra 'dask': {EXTRA}") from error
-    return distributed
-
-
-def connect(job: Job, size: int | None, address: str, seconds: float) -> ExecutorPool:
-    timeout = max(min(CONNECT_SECONDS, seconds), 0.1)
-    client = dask().Client(address, timeout=timeout, set_as_default=False)
-    try:
-        return on_client(job, size, client, client.close)
-    except BaseException:
-        client.close()
-        raise
-
-
-def on_client(
-    job: Job, size: int | None, client: Any, release: Callable[[], object] | None = None
-) -> ExecutorPool:
-    size = size or len(client.nthreads())  # the threads of one process would only take turns
-    if not size:
-        raise EngineError("the cluster has no workers; give a number of jobs to wait for some")
-    return ExecutorPool(job, size, client.get_executor(pure=False), release)

@@ -120,23 +120,21 @@ class Search:
         job, jobs, executor = self.job, self.jobs, self.executor
         if executor is None:
             return LocalPool(job, jobs or min(cores(), MAX_PROCESSES))
-        from engine.parallel import executors  # the local pool starts sooner without
+        if isinstance(executor, str) or hasattr(executor, "get_executor"):
+            from engine.parallel.cluster import ClusterPool
 
-        if isinstance(executor, str):
-            return executors.connect(job, jobs, executor, deadline - monotonic())
-        if hasattr(executor, "get_executor"):
-            return executors.on_client(job, jobs, executor)
-        return executors.ExecutorPool(job, jobs or cores(), executor)
+            return ClusterPool(job, jobs, executor, deadline - monotonic())
+        from engine.parallel.executors import ExecutorPool  # the local pool starts sooner without
+
+        return ExecutorPool(job, jobs or cores(), executor)
 
 
 def check_workers(jobs: Any, executor: Any) -> None:
     """Refuse a number of jobs or an executor that cannot work."""
     if isinstance(executor, str):
-        from engine.parallel.executors import dask
+        from engine.parallel.cluster import check_address
 
-        if not executor.strip():
-            raise ValueError("the scheduler's address is empty")
-        dask().comm.get_address_host(dask().comm.normalize_address(executor))
+        check_address(executor)
     elif executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(f"expected an executor or a scheduler's address, not {executor!r:.80}")
     if jobs is not None:
