@@ -8,6 +8,7 @@ from goal_models import Model
 
 import engine
 from engine import CDCL, Engine
+from engine.propagators import tabling
 from engine.search.strategies import NAMED
 
 MODELS = int(os.environ.get("ENGINE_MODELS", 1200 if engine.COMPILED else 200))
@@ -49,6 +50,11 @@ def check_interleaved(model, strategy):
     projected = {tuple(s[model.index[v]] for v in over) for s in model.solutions}
     assert sorted(values(model, [*found[0], *runs[0]], over)) == sorted(projected)
     assert sorted(values(model, [*found[1], *runs[1]])) == sorted(model.solutions)
+
+
+@pytest.fixture(autouse=True)
+def table_from_the_start(monkeypatch):
+    monkeypatch.setattr(tabling, "WARM_UP", 10)
 
 
 def check_model(seed):

@@ -16,8 +16,10 @@ cdef class Imply(Conclusion):
     cdef readonly Literal literal
     cdef readonly object because, task
     cdef readonly Int premises, seen, step, horizon, moment
+    cdef Flag tabled
 
     cdef int give_reason(self, object because) except -1
+    cdef Imply twin(self)
 
 
 cdef class Lemma(Conclusion):

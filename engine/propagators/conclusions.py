@@ -17,7 +17,7 @@ from engine.propagators.goals import Goal
 from engine.propagators.variables import Literal
 
 if not cython.compiled:
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Flag, Int
 
 Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
 
@@ -54,13 +54,20 @@ class Imply(Conclusion):
     step: Int  # in the task's record
     horizon: Int
     moment: Int
+    tabled: Flag  # only the table holds it, so it can be acted on again as it is
 
     def give_reason(self, because: Any) -> None:
-        self.task = None
+        self.task, self.tabled = None, False
         if because is None or type(because) is list or callable(because):
             self.because = because
         else:
             self.because = members(because, "`because`")
+
+    def twin(self) -> Imply:
+        twin: Imply = Imply.__new__(Imply)
+        twin.literal, twin.because, twin.task, twin.tabled = self.literal, self.because, None, False
+        twin.code, twin.instruction = self.code, self.instruction
+        return twin
 
     def __repr__(self) -> str:
         return "fail()" if self.literal is None else f"imply({self.literal!r})"

@@ -16,6 +16,7 @@ cdef class Evidence:
     cdef public object task, sandbox
     cdef Int horizon, moment, seen
     cdef public Flag recording, rewinding, calling
+    cdef Flag has_read
     cdef Long digest, replayed
     cdef public list unyielded
 

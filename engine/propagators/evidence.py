@@ -51,6 +51,7 @@ class Evidence:
         self.recording: Flag = False
         self.rewinding: Flag = False
         self.calling: Flag = False
+        self.has_read: Flag = False  # a Boolean or finite-domain variable, bound or not
         self.seen: Int = 0
         self.digest: Long = 0  # of the present step, to tell whether its replay is faithful
         if self.unyielded:

@@ -46,6 +46,7 @@ class FiniteVar(Variable):
         evidence: Evidence = self._evidence
         if evidence.sandbox is not None:
             return evidence.sandbox.value(self)
+        evidence.has_read = True
         if self._bound_at() < 0 or not evidence.holds(self._chosen):
             return None
         evidence.see(self._chosen)

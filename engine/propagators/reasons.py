@@ -42,7 +42,7 @@ class Reasons:
             if not task.rewinds:
                 raise task.mistake("with rewind=False every conclusion needs `because`")
             premises = evidence.seen
-        elif type(because) is list or not callable(because):
+        elif type(because) is list or type(because) is tuple or not callable(because):
             premises = self.link_all(task, conclusion, because, premises)
         else:
             lazy = True
@@ -51,8 +51,8 @@ class Reasons:
             evidence.links.size = links
             return FIXPOINT
 
-        if conclusion.task is not None:  # yielded before, and perhaps still an origin
-            conclusion = again(conclusion)
+        if lazy or (conclusion.task is not None and not conclusion.tabled):
+            conclusion = conclusion.twin()  # the goal may yield the same object again
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
         conclusion.step, conclusion.horizon = len(task.given), evidence.trail.size
         conclusion.moment = len(evidence.history.changed)
@@ -73,6 +73,8 @@ class Reasons:
         evidence.trail.bind(literal, LAZY if lazy else EAGER)
         if evidence.trail.level == 0 or not (lazy or premises & 1):
             self.make_fact(literal)
+            if lazy and not task.rewinds:  # cells keep no past at level 0, so it cannot be asked
+                conclusion.premises, conclusion.because = evidence.seen, ()
         return FIXPOINT
 
     def make_fact(self, literal: Int) -> None:
@@ -171,13 +173,6 @@ class Reasons:
 
     def premises(self, conclusion: Imply) -> list[int]:
         return self.evidence.literals(self.chain_of(conclusion))
-
-
-def again(conclusion: Imply) -> Imply:
-    twin: Imply = Imply.__new__(Imply)
-    twin.literal, twin.because = conclusion.literal, conclusion.because
-    twin.code, twin.instruction = conclusion.code, conclusion.instruction
-    return twin
 
 
 def place_of(task: Task, conclusion: Any) -> tuple[str, int]:

@@ -9,7 +9,8 @@ from engine.propagators.conditions cimport Condition, Stream, Yield
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.reasons cimport Reasons
 from engine.propagators.replay cimport Outcome, channel_for, replay, step, step_digest
-from engine.propagators.tasks cimport Channel, Frame, Task
+from engine.propagators.tabling cimport Table
+from engine.propagators.tasks cimport Channel, Frame, Node, Task
 from engine.propagators.variables cimport Literal, Registry, Variable
 
 cdef Int POLL_STEPS, PATIENCE
@@ -23,11 +24,13 @@ cdef class Runner:
     cdef Kernel kernel
     cdef Evidence evidence
     cdef dict lemmas
+    cdef Table table
     cdef Task paused
     cdef Long steps, next_poll, last_digest
     cdef Int idle
 
     cdef Int run(self, Task task) except -1
+    cdef Int play(self, Task task, Node node) except -1
     cdef int new_frame(self, Task task) except -1
     cdef Int advance(self, Task task, Frame frame, object given) except -1
     cdef Yield take_step(self, Task task, Frame frame, object given)

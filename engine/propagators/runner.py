@@ -21,7 +21,8 @@ from engine.propagators.evidence import Evidence
 from engine.propagators.goals import Goal
 from engine.propagators.reasons import Reasons, place_of
 from engine.propagators.replay import Outcome
-from engine.propagators.tasks import Channel, Frame, Task
+from engine.propagators.tabling import Table
+from engine.propagators.tasks import Channel, Frame, Node, Task
 from engine.propagators.variables import Literal, Variable
 
 if not cython.compiled:
@@ -45,6 +46,7 @@ class Runner:
         self.kernel = reasons.kernel
         self.evidence = reasons.evidence
         self.lemmas = lemmas
+        self.table = Table(self.evidence)
         self.paused: Task | None = None  # its wait is over, but the clauses go first
         self.steps: Long = 0
         self.next_poll: Long = 0
@@ -64,9 +66,38 @@ class Runner:
         evidence.task, evidence.rewinding = task, task.rewinds
         evidence.recording, evidence.seen = True, task.seen
         frame: Frame = task.frame  # type: ignore[assignment]
+        evidence.has_read, task.node = False, None
         conflict: Int = self.advance(task, frame, None if due else self.end_wait(task, frame))
         task.seen = evidence.seen
         return conflict
+
+    def play(self, task: Task, node: Node) -> Int:
+        """As `run`, for a round that is in the table. The frame is left behind."""
+        evidence: Evidence = self.evidence
+        evidence.task, evidence.recording, evidence.seen = task, True, task.seen
+        task.stale = True
+        given = self.end_wait(task, None)
+        task.seen = evidence.seen
+        for conclusion in node.conclusions:
+            conflict: Int = self.reasons.conclude(task, conclusion)
+            if conflict:
+                return conflict
+        self.agenda.scan()
+        task.node = node
+        if node.wait is None:
+            task.wait, task.ticket = None, 0
+            return FIXPOINT
+        for digest in node.digests:
+            task.given.append(given)
+            task.steps.push(evidence.trail.size)
+            task.steps.push(digest)
+            given = None
+        self.agenda.begin_wait(task, node.wait)
+        if self.agenda.is_over(task):
+            self.paused = task
+        elif type(node.wait) is not Channel:
+            self.agenda.suspend(task, node.wait)
+        return FIXPOINT
 
     def new_frame(self, task: Task) -> None:
         """Start a task's generator, and take it through what is left of its record."""
@@ -90,27 +121,33 @@ class Runner:
         while True:
             request: Yield | None = self.take_step(task, frame, given)
             if request is None:
+                self.table.finish(task)
                 return conflict
             if self.steps > patient_until:
                 patient_until += POLL_STEPS
                 if self.kernel.poll():
                     raise Overrun
             if type(request) is Call:
-                given = self.perform(request)
+                given, self.table.origin = self.perform(request), None
             elif type(request) is Imply or isinstance(request, Conclusion):
                 given = None
+                if self.table.origin is not None:
+                    self.table.note(request)
                 conflict = self.conclude(task, request, conflict)
                 if conflict and task.rewinds:
                     return conflict
                 if conflict and self.idle > PATIENCE:  # it insists on an ignored conclusion
                     task.frame = None
                     return conflict
-            elif not self.begin_wait(task, frame, request) or conflict:
-                return conflict
-            elif self.evidence.trail.head < self.evidence.trail.size:
-                self.paused = task
-                return conflict
             else:
+                over: Flag = self.begin_wait(task, frame, request)
+                self.table.finish(task)
+                if conflict or not over:
+                    return conflict
+                if self.evidence.trail.head < self.evidence.trail.size:
+                    self.paused = task
+                    return FIXPOINT
+                task.node = None
                 given = self.end_wait(task, frame)
                 self.check_progress(task, request)
 
@@ -185,12 +222,12 @@ class Runner:
         agenda.suspend(task, condition)
         return False
 
-    def end_wait(self, task: Task, frame: Frame) -> Any:
+    def end_wait(self, task: Task, frame: Frame | None) -> Any:
         """What a task is given for the wait that is over. It sees why."""
         if type(task.wait) is not Channel:
             condition: Condition = task.wait
             complete: Flag = task.ticket <= self.agenda.completed
-            if complete and condition.final:
+            if complete and condition.final and frame is not None:
                 frame.note_passing(self.agenda.candidates)
             return condition.result(self.evidence, complete)
         channel: Channel = task.wait
@@ -246,6 +283,7 @@ class Runner:
         """Make a variable for the running goal. Its replay is given the same one."""
         if self.evidence.sandbox is not None:
             return self.evidence.sandbox.new_variable()
+        self.table.origin = None
         task: Task = self.evidence.task
         frame: Frame | None = task.frame
         if frame is None or self.evidence.calling:

@@ -8,7 +8,7 @@ from engine.propagators.conclusions cimport Imply
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.reasons cimport Reasons
 from engine.propagators.runner cimport POLL_STEPS, Runner
-from engine.propagators.tasks cimport Task
+from engine.propagators.tasks cimport Node, Task
 from engine.propagators.variables cimport Registry, Variable
 
 
@@ -27,4 +27,5 @@ cdef class Scheduler(Extension):
     cdef Stack kept_levels
 
     cdef Flag is_complete(self) except -1
+    cdef Flag may_table(self, Task task) except -1
     cdef Int wake(self, Task task) except -1

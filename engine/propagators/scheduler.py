@@ -21,7 +21,7 @@ from engine.propagators.goals import Goal
 from engine.propagators.reasons import Reasons
 from engine.propagators.runner import Overrun as Overrun
 from engine.propagators.runner import Runner
-from engine.propagators.tasks import Task
+from engine.propagators.tasks import Node, Task
 from engine.propagators.variables import Registry, Variable
 
 if not cython.compiled:
@@ -111,29 +111,21 @@ class Scheduler(Extension):
         agenda: Agenda = self.agenda
         runner: Runner = self.runner
         agenda.scan()
-        token = None
-        try:
-            while agenda.trail.head == agenda.trail.size:
-                if runner.steps >= runner.next_poll:
-                    runner.next_poll = runner.steps + POLL_STEPS
-                    if self.kernel.poll():
-                        return HALTED
-                task: Task | None = agenda.next_task() if runner.paused is None else runner.paused
-                runner.paused = None
-                if task is None:
-                    if self.is_complete() and agenda.announce_complete():
-                        continue
+        while agenda.trail.head == agenda.trail.size:
+            if runner.steps >= runner.next_poll:
+                runner.next_poll = runner.steps + POLL_STEPS
+                if self.kernel.poll():
+                    return HALTED
+            task: Task | None = agenda.next_task() if runner.paused is None else runner.paused
+            runner.paused = None
+            if task is None:
+                if not (self.is_complete() and agenda.announce_complete()):
                     break
-                if task.due or agenda.is_over(task):
-                    if token is None:
-                        token = running.set(self.evidence)
-                    conflict: Int = self.wake(task)
-                    if conflict:
-                        return conflict
-            return FIXPOINT
-        finally:
-            if token is not None:
-                running.reset(token)
+            elif task.due or agenda.is_over(task):
+                conflict: Int = self.wake(task)
+                if conflict:
+                    return conflict
+        return FIXPOINT
 
     def is_complete(self) -> Flag:
         if self.kernel.trail.size < self.kernel.trail.variables:
@@ -148,19 +140,33 @@ class Scheduler(Extension):
         evidence: Evidence = self.evidence
         self.wakeups += 1
         self.agenda.mark_level()
+        known: Node | None = self.runner.table.look_up(task, self.may_table(task))
         task.save(evidence.history)
         if not task.rewinds and evidence.trail.level:
             self.kept.append(task)
             self.kept_levels.push(evidence.trail.level)
         if self.kernel.observer is not None:
             self.kernel.observer("waking", task)
+        conflict: Int
+        if known is not None:
+            conflict = self.runner.play(task, known)
+            evidence.leave()
+            return conflict
+        token = running.set(evidence)
         try:
-            conflict: Int = self.runner.run(task)
+            conflict = self.runner.run(task)
         finally:
             evidence.leave()
+            running.reset(token)
         if self.checker is not None:
             self.checker.check_stated()
         return conflict
+
+    def may_table(self, task: Task) -> Flag:
+        """Not while anyone is watching, nor with integers, whose reads leave no mark."""
+        if self.checker is not None or self.kernel.observer is not None or self.integers:
+            return False
+        return task.rewinds and not task.due and self.kernel.trail.level > 0
 
     def recorded(self, make: Callable[[], Any]) -> Any:
         """Make a variable for the running goal."""

@@ -20,7 +20,15 @@ cdef class Frame:
     cdef int note_passing(self, Long candidate) except -1
 
 
+cdef class Node:
+    cdef tuple conclusions
+    cdef object digests, wait
+    cdef dict rounds
+
+
 cdef class Task(Reversible):
+    cdef Node node
+    cdef Long tabled
     cdef readonly object goal, wait
     cdef readonly Task parent
     cdef readonly Frame frame

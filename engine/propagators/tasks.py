@@ -40,6 +40,16 @@ class Frame:
         self.passed.add(position_of(self.generator))
 
 
+class Node:
+    """A goal's state at a wait, the round that led to it, and the rounds known to start from it."""
+
+    def __init__(self) -> None:
+        self.conclusions: tuple[Any, ...] = ()
+        self.digests: Any = ()  # of the round's steps, for the record
+        self.wait: Any = None
+        self.rounds: dict[Any, Node] | None = None  # by wake-up
+
+
 class Task(Reversible):
     def __init__(self, goal: Any, index: Int, inherited: Int, parent: Task | None) -> None:
         self.goal = goal
@@ -54,7 +64,9 @@ class Task(Reversible):
         self.queued: Flag = False
         self.started_at: Int = 0  # the level at which its frame began
         self.wanted: Any = None  # what its frame yielded last, if it keeps one frame
+        self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
         # What follows is restored by a backjump.
+        self.node: Node | None = None
         self.wait: Any = None  # a Condition, a Channel, or None once it has returned
         self.ticket: Int = 0  # when it began that wait
         self.seen = inherited
@@ -75,18 +87,20 @@ class Task(Reversible):
             self.saved.items[self.saved.size + 3] = len(self.given)
             self.saved.size += 4
             self.saved_waits.append(self.wait)
+            self.saved_waits.append(self.node)
             history.remember(self, 0)
 
     def revert(self, note: Int) -> None:
         self.saved.size -= 4
         self.ticket = self.saved.items[self.saved.size]
         self.seen = self.saved.items[self.saved.size + 1]
+        self.node = self.saved_waits.pop()
         self.wait = self.saved_waits.pop()
         if self.rewinds:
             while len(self.made) > self.saved.items[self.saved.size + 2]:
                 self.made.pop()
-            while len(self.given) > self.saved.items[self.saved.size + 3]:
-                self.given.pop()
+            if len(self.given) > self.saved.items[self.saved.size + 3]:
+                del self.given[self.saved.items[self.saved.size + 3] :]
                 self.stale = True
             self.steps.size = 2 * len(self.given)
 

@@ -101,6 +101,7 @@ class Literal(Variable):
         evidence: Evidence = self._evidence
         if evidence.sandbox is not None:
             return evidence.sandbox.value(self)  # type: ignore[no-any-return]
+        evidence.has_read = True
         truth: Int = evidence.trail.values[self._code]
         if truth == 0 or evidence.trail.positions[self._code >> 1] >= evidence.horizon:
             return None
