@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from engine.constraints.distinct import at_most_one
 from engine.constraints.linear import IntegerConstraint, Operand, as_int, operands
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import fail, imply
@@ -46,14 +47,16 @@ def post_circuit(solver: Engine, items: tuple[Operand, ...], first: int) -> None
     every = [{j: x.eq(first + j) for j in range(n) if j != i} for i, x in enumerate(successors)]
     arcs = tuple({j: arc for j, arc in row.items() if arc is not ~truth} for row in every)
     for j in range(n):
-        solver.add_clause([row[j] for row in arcs if j in row])
+        ways_in = [row[j] for row in arcs if j in row]
+        solver.add_clause(ways_in)
+        at_most_one(solver, ways_in)
     solver.post(no_short_tour(arcs))
     solver.post(connected(successors, arcs))
 
 
 @propagator(rewind=False)
 def no_short_tour(arcs: Arcs) -> Steps:
-    """A node has one way in, and a path cannot be closed until it has every node."""
+    """A path cannot be closed until it has every node. Each node has one way in and one out."""
     n = len(arcs)
     before, after = [Cell() for _ in range(n)], [Cell() for _ in range(n)]
     ends: dict[Literal, list[tuple[int, int]]] = {}  # constant successors share a literal
@@ -64,9 +67,6 @@ def no_short_tour(arcs: Arcs) -> Steps:
     while True:
         arc = yield chosen
         for i, j in ends[arc]:
-            for other, row in enumerate(arcs):
-                if other != i and j in row:
-                    yield imply(~row[j], [arc])
             after[i].value, before[j].value = j, i
             path, head, tail = [arc], i, j
             while tail != i and after[tail].value is not None and len(path) < n:

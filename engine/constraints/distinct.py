@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from engine.constraints.counting import at_most
 from engine.constraints.logic import literal_for
 from engine.constraints.operands import (
     Operand,
@@ -18,15 +17,14 @@ from engine.constraints.operands import (
     whole,
 )
 from engine.constraints.scheduling import distinct_bounds
+from engine.constraints.sums import distinct_values
 from engine.posting import expand
-from engine.propagators.conclusions import imply
-from engine.propagators.conditions import each_bound
-from engine.propagators.goals import Steps, propagator
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal, Variable
 from engine.solver import Engine
 
-PAIRWISE_UP_TO = 16  # variables that can take one value: beyond this, a goal replaces the clauses
+PAIRWISE_UP_TO = 16  # literals of which at most one is true: more are put in groups
+GROUP = 6
 LISTED_UP_TO = 128  # values of an integer: beyond this, its literals are made only when needed
 
 
@@ -60,10 +58,7 @@ def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
     for value, literals in takers.items():
         if (number := whole(value)) is not None:
             literals += [x.eq(number) for x in wide]
-        if len(literals) > PAIRWISE_UP_TO:
-            solver.post(at_most(1, literals))
-        else:
-            solver.add_clauses([~a, ~b] for a, b in combinations(literals, 2))
+        at_most_one(solver, literals)
     if len(wide) > 1:
         solver.post(distinct_values(wide))
     elif not wide and len(takers) <= len(operands):
@@ -71,6 +66,21 @@ def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
         solver.add_clauses(takers.values() if len(takers) == len(operands) else [[]])
     if len(integers) > 2:
         solver.post(distinct_bounds(integers))
+
+
+def at_most_one(solver: Engine, literals: list[Literal]) -> None:
+    """As clauses that prune all that a goal would, in a fraction of its time.
+
+    After Klieber and Kwon, "Efficient CNF Encoding for Selecting 1 from N Objects".
+    """
+    clauses: list[Iterable[Literal]] = []
+    while len(literals) > PAIRWISE_UP_TO:
+        groups = [literals[i : i + GROUP] for i in range(0, len(literals), GROUP)]
+        literals = solver.new_bools(len(groups), auxiliary=True)
+        for some, group in zip(literals, groups, strict=True):
+            none = [~literal for literal in group]
+            clauses += [[~some, *group], *combinations(none, 2), *[(some, n) for n in none]]
+    solver.add_clauses([*clauses, *combinations([~literal for literal in literals], 2)])
 
 
 def narrow_values(operand: Operand) -> Iterable[Hashable]:
@@ -86,15 +96,3 @@ def narrow_values(operand: Operand) -> Iterable[Hashable]:
 def as_literal(solver: Engine, operand: Operand, value: Any) -> Literal:
     taken = equals(operand, value)
     return taken if isinstance(taken, Literal) else literal_for(solver, taken)
-
-
-@propagator(rewind=False)
-def distinct_values(integers: list[IntVar]) -> Steps:
-    """For domains of any size: it speaks of a value only once some integer has taken it."""
-    fixed = each_bound(integers)
-    while True:
-        x = yield fixed
-        value = x.value
-        for y in integers:
-            if y is not x and y.min <= value <= y.max:
-                yield imply(y.ne(value), because=[x.ge(value), x.le(value)])

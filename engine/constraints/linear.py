@@ -122,8 +122,23 @@ def scale_objective(objective: Expression, solver: Any) -> tuple[IntVar, int, in
     factor = math.gcd(*[a for a, _ in terms]) or 1
     if len(terms) == 1:
         return terms[0][1], terms[0][0], constant
-    reduced = weighted_sum([a // factor for a, _ in terms], [x for _, x in terms])
-    return as_int(solver, reduced), factor, constant
+    terms = tuple((a // factor, x) for a, x in terms)
+    known = helpers(solver).variables
+    if terms not in known:
+        variable = solver.new_int(*extent(terms), auxiliary=True)
+        post_objective(solver, terms, variable, 0)
+        known[terms] = variable
+    return known[terms], factor, constant
+
+
+def post_objective(solver: Engine, terms: Terms, objective: IntVar, constant: int) -> None:
+    """The sum equals `objective + constant`, where only the search reads the objective's bounds.
+
+    A literal for each partial sum would be of no use, and each bound would have to pass them all.
+    """
+    terms = (*terms, (-1, objective))
+    solver.post(sum_at_most(terms, constant, coarse=True))
+    solver.post(sum_at_most(negated(terms), -constant, coarse=True))
 
 
 def linearise(solver: Engine, item: Operand) -> tuple[Terms, int]:

@@ -1,17 +1,30 @@
 cimport cython
+from engine.kernel.containers cimport Stack
 from engine.kernel.memory cimport *
 from engine.propagators.integers cimport IntVar
-from engine.propagators.signed cimport at_least, is_creeping, least, witness
+from engine.propagators.signed cimport at_least, is_creeping, least, rounded, witness
 
 
 @cython.final
 cdef class Sum:
-    cdef list variables, weights
-    cdef object limit, condition
+    cdef list variables
+    cdef object condition
     cdef Ints signs
-    cdef Longs small_weights
+    cdef Longs weights, lows
+    cdef Long limit, widest
     cdef Int size
-    cdef Flag small
 
-    cdef object slack(self)
-    cdef Int next_loose(self, Int start, object slack) except -1
+    cdef Long slack(self) except? 1234567891
+    cdef Long width(self, Int i) except? 1234567891
+    cdef Int first_open(self) except -1
+    cdef list reason(self, Int pruned, Long value)
+
+
+@cython.final
+cdef class Excess:
+    cdef Sum total
+    cdef Int pruned
+    cdef Long value
+
+
+cdef Excess excess(Sum total, Int pruned, Long value)

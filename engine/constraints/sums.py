@@ -6,126 +6,169 @@ show that they fit, and otherwise in Python's integers, so nothing can overflow.
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 import cython
 
+from engine.kernel.containers import Stack
 from engine.propagators.conclusions import fail, imply
 from engine.propagators.conditions import each_bound
 from engine.propagators.goals import Steps, propagator
 from engine.propagators.integers import MAX_INT, IntVar, any_change
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int, Ints, Long, Longs, new_ints, new_longs, release
-    from engine.propagators.signed import at_least, is_creeping, least, witness
+    from engine.kernel.memory import Int, Ints, Long, Longs, new_ints, new_longs, release
+    from engine.propagators.signed import at_least, is_creeping, least, rounded, witness
 
 
 class Sum:
-    def __init__(self, terms: Any, limit: Any, condition: Any) -> None:
+    def __init__(self, terms: Any, limit: Long, condition: Any) -> None:
         self.size: Int = len(terms)
         self.variables = [x for _, x in terms]
-        self.weights = [abs(a) for a, _ in terms]
         self.limit, self.condition = limit, condition
         self.signs: Ints = new_ints(self.size)
-        self.small_weights: Longs = new_longs(self.size)
-        reach = abs(limit) + sum([abs(a) * max(-x.low, x.high) for a, x in terms])
-        self.small: Flag = reach < MAX_INT
+        self.weights: Longs = new_longs(self.size)
+        self.lows: Longs = new_longs(self.size)  # of each `sign * x`, as `slack` last read them
+        self.widest: Long = max([abs(a) * (x.high - x.low) for a, x in terms])
         for i in range(self.size):
             self.signs[i] = 1 if terms[i][0] > 0 else -1
-            self.small_weights[i] = self.weights[i] if self.small else 0
+            self.weights[i] = abs(terms[i][0])
 
     def __dealloc__(self) -> None:
         release(self.signs)
-        release(self.small_weights)
+        release(self.weights)
+        release(self.lows)
 
-    def slack(self) -> Any:
+    def slack(self) -> Long:
         """How far below the limit the least sum is."""
-        if not self.small:
-            lows = [least(self.variables[k], self.signs[k]) for k in range(self.size)]
-            return self.limit - sum([self.weights[k] * lows[k] for k in range(self.size)])
         slack: Long = self.limit
         for i in range(self.size):
-            slack -= self.small_weights[i] * least(self.variables[i], self.signs[i])
+            self.lows[i] = least(self.variables[i], self.signs[i])
+            slack -= self.weights[i] * self.lows[i]
         return slack
 
-    def next_loose(self, start: Int, slack: Any) -> Int:
-        """The next term that could grow by more than the slack, or `size`."""
-        room: Long = slack if self.small else 0
-        for i in range(start, self.size):
-            x: IntVar = self.variables[i]
-            if not self.small:
-                if self.weights[i] * (x.max - x.min) > slack:
-                    return i
-            elif self.small_weights[i] * (-least(x, -1) - least(x, 1)) > room:
-                return i
-        return self.size
+    def width(self, i: Int) -> Long:
+        return -least(self.variables[i], -self.signs[i]) - self.lows[i]
 
-    def reason(self, pruned: Int, value: Any) -> list[Any]:
+    def first_open(self) -> Int:
+        """The first term that is unbound, or `size`."""
+        i: Int = 0
+        while i < self.size and not self.width(i):
+            i += 1
+        return i
+
+    def reason(self, pruned: Int, value: Long) -> list[Any]:
         """Why a term cannot reach a value, or with `pruned` at -1, why the sum is too great.
 
         Whatever the sum has to spare goes to leaving bounds out, and then to weakening them.
         """
-        spare = -self.slack() - 1
+        spare: Long = -self.slack() - 1
         if pruned >= 0:
-            now: int = least(self.variables[pruned], self.signs[pruned])
-            spare += self.weights[pruned] * (value - now)
-        needed = []
+            spare += self.weights[pruned] * (value - self.lows[pruned])
+        needed = Stack()
         for i in range(self.size):
             x: IntVar = self.variables[i]
-            low: Long = least(x, self.signs[i])
-            declared: Long = x._low if self.signs[i] > 0 else -x._high
-            if i != pruned and low > declared:
-                bound: int = low
-                gain = self.weights[i] * (bound - declared)
-                if gain <= spare:
-                    spare -= gain
+            gain: Long = self.lows[i] - (x._low if self.signs[i] > 0 else -x._high)
+            if i != pruned and gain:
+                if self.weights[i] * gain <= spare:
+                    spare -= self.weights[i] * gain
                 else:
-                    needed.append((i, bound))
+                    needed.push(i)
         reason = []
-        for k, bound in needed:
-            if spare:
-                relief, spare = divmod(spare, self.weights[k])
-                bound -= relief
-            reason.append(witness(self.variables[k], self.signs[k], bound))
+        for k in range(needed.size):
+            term: Int = needed.items[k]
+            relief: Long = spare // self.weights[term]
+            spare -= relief * self.weights[term]
+            reason.append(witness(self.variables[term], self.signs[term], self.lows[term] - relief))
         if self.condition is not None and (pruned >= 0 or self.condition.value):
             reason.append(self.condition)
         return reason
 
 
-@propagator(rewind=False)
-def sum_at_most(terms: Any, limit: Any, guard: Any = None) -> Steps:
+class Excess:
+    """A lazy reason. It is far cheaper to make than a `partial`."""
+
+    total: Sum
+    pruned: Int
+    value: Long
+
+    def __call__(self) -> list[Any]:
+        return self.total.reason(self.pruned, self.value)
+
+
+def excess(total: Sum, pruned: Int, value: Long) -> Excess:
+    made: Excess = Excess.__new__(Excess)
+    made.total, made.pruned, made.value = total, pruned, value
+    return made
+
+
+def sum_at_most(terms: Any, limit: Any, guard: Any = None, coarse: Any = False) -> Any:
     """The sum of `a * x` over pairs `(a, x)` of distinct variables is at most the limit.
 
     A guard `(sign, flag)` makes that conditional on a 0/1 variable: on 1, or with sign -1 on 0.
+    With `coarse`, the last variable is given no new literal until all the others are bound.
     """
+    reach = abs(limit) + sum([abs(a) * max(-x.low, x.high) for a, x in terms])
+    if 2 * reach < MAX_INT:
+        return linear(terms, limit, guard, coarse)
+    return large_linear(terms, limit, guard)
+
+
+def rises(terms: Any, guard: Any) -> Any:
+    watched = terms if guard is None else (*terms, guard)
+    return any_change(mins=[x for a, x in watched if a > 0], maxes=[x for a, x in watched if a < 0])
+
+
+@propagator(rewind=False)
+def linear(terms: Any, limit: Any, guard: Any, coarse: Any) -> Steps:
     condition = None if guard is None else guard_literal(guard)
     total: Sum = Sum(terms, limit, condition)
-    watched = terms if guard is None else (*terms, guard)
-    changes = any_change(
-        mins=[x for a, x in watched if a > 0], maxes=[x for a, x in watched if a < 0]
-    )
+    changes = rises(terms, guard)
     while True:
         yield changes
         enforced = condition is None or condition.value
         if enforced is False:
             continue
-        slack = total.slack()
+        slack: Long = total.slack()
         if slack < 0 and enforced:
             yield fail(total.reason(-1, 0))
         elif slack < 0 and condition is not None:
-            yield imply(~condition, partial(total.reason, -1, 0))
+            yield imply(~condition, excess(total, -1, 0))
+        elif enforced and slack < total.widest:
+            for i in range(total.size):
+                if total.weights[i] * total.width(i) <= slack:
+                    continue
+                x: IntVar = total.variables[i]
+                side: Int = -total.signs[i]
+                bound: Long = -total.lows[i] - slack // total.weights[i]
+                if coarse and i == total.size - 1 and total.first_open() < i:
+                    bound = rounded(x, side, bound)
+                if bound > least(x, side) and not is_creeping(x, side, bound):
+                    yield imply(at_least(x, side, bound), excess(total, i, 1 - bound))
+
+
+@propagator(rewind=False)
+def large_linear(terms: Any, limit: Any, guard: Any) -> Steps:
+    condition = None if guard is None else guard_literal(guard)
+    changes = rises(terms, guard)
+    signed = [(abs(a), 1 if a > 0 else -1, x) for a, x in terms]
+    while True:
+        yield changes
+        enforced = condition is None or condition.value
+        if enforced is False:
+            continue
+        lows = [least(x, sign) for _, sign, x in signed]
+        slack = limit - sum([term[0] * low for term, low in zip(signed, lows, strict=True)])
+        reason = [witness(x, sign, least(x, sign)) for _, sign, x in signed]
+        if condition is not None and enforced:
+            reason.append(condition)
+        if slack < 0:
+            yield fail(reason) if condition is None or enforced else imply(~condition, reason)
         elif enforced:
-            i: Int = total.next_loose(0, slack)
-            while i < total.size:
-                variable: IntVar = total.variables[i]
-                sign: Int = total.signs[i]
-                most = slack // total.weights[i] + least(variable, sign)
-                if not is_creeping(variable, -sign, -most):
-                    yield imply(
-                        at_least(variable, -sign, -most), partial(total.reason, i, most + 1)
-                    )
-                i = total.next_loose(i + 1, slack)
+            for i, (weight, sign, x) in enumerate(signed):
+                bound = -lows[i] - slack // weight
+                if bound > least(x, -sign) and not is_creeping(x, -sign, bound):
+                    yield imply(at_least(x, -sign, bound), reason[:i] + reason[i + 1 :])
 
 
 @propagator(rewind=False)
@@ -164,3 +207,17 @@ def sum_differs(terms: Any, value: Any, guard: Any = None) -> Steps:
 def guard_literal(guard: Any) -> Any:
     sign, flag = guard
     return flag.ge(1) if sign > 0 else flag.le(0)
+
+
+@propagator(rewind=False)
+def distinct_values(integers: Any) -> Steps:
+    """For domains of any size: it speaks of a value only once some integer has taken it."""
+    fixed = each_bound(integers)
+    y: IntVar
+    while True:
+        x: IntVar = yield fixed
+        value: Long = least(x, 1)
+        reason = [x.eq(value)]
+        for y in integers:
+            if y is not x and least(y, 1) <= value <= -least(y, -1):
+                yield imply(y.eq(value)._negation, reason)

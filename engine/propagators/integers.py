@@ -175,7 +175,7 @@ class IntVar(Variable):
         return code
 
     def _fresh(self, value: Any, following: Any) -> Int:
-        if self._evidence.task is not None:
+        if self._evidence.task is not None or self._evidence.trail.level:
             self._count_step()
         code: Int = self._registry.fresh_for(self)
         self._meaning[code >> 1] = (value, following)
@@ -243,7 +243,7 @@ class IntVar(Variable):
     def _choice(self) -> Int:
         if self._bound_at() >= 0:
             return 0
-        if self._lower.value not in self._at_most:
+        if self._evidence.trail.level == 0 and self._lower.value not in self._at_most:
             self._count_step()
         return self._cut(self._lower.value)
 

@@ -5,6 +5,7 @@ from engine.propagators.sides cimport Side
 from engine.propagators.variables cimport Literal
 
 cpdef Long least(IntVar x, Int sign) except? 1234567891
-cpdef Literal at_least(IntVar x, Int sign, object value)
-cpdef Literal witness(IntVar x, Int sign, object value)
+cpdef Literal at_least(IntVar x, Int sign, Long value)
+cpdef Long rounded(IntVar x, Int sign, Long value) except? 1234567891
+cpdef Literal witness(IntVar x, Int sign, Long value)
 cpdef Flag is_creeping(IntVar x, Int sign, Long value) except -1

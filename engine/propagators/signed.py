@@ -33,12 +33,22 @@ def least(x: IntVar, sign: Int) -> Long:
     return x._lower.value if sign > 0 else x._upper.value
 
 
-def at_least(x: IntVar, sign: Int, value: Any) -> Literal:
+def at_least(x: IntVar, sign: Int, value: Long) -> Literal:
     """The literal `sign * x >= value`."""
-    return x.ge(value) if sign > 0 else x.le(-value)
+    return x.le(value - 1)._negation if sign > 0 else x.le(-value)
 
 
-def witness(x: IntVar, sign: Int, value: Any) -> Literal:
+def rounded(x: IntVar, sign: Int, value: Long) -> Long:
+    """The greatest bound on `sign * x`, up to a value within its range, that has a literal."""
+    if x._evidence.sandbox is not None:
+        return value
+    i: Int = bisect_left(x._cuts, value if sign > 0 else -value)
+    if sign > 0:
+        return x._cuts[i - 1] + 1 if i else x._low  # type: ignore[no-any-return]
+    return -x._cuts[i] if i < len(x._cuts) else -x._high  # type: ignore[no-any-return]
+
+
+def witness(x: IntVar, sign: Int, value: Long) -> Literal:
     """For a reason: the weakest literal that entails `sign * x >= value`, which holds.
 
     Unlike `at_least` it makes no new literal.
@@ -50,9 +60,10 @@ def witness(x: IntVar, sign: Int, value: Any) -> Literal:
     first: Int = side.earliest(value)
     if first == 0 or evidence.sandbox is not None:
         return at_least(x, sign, value)
-    wanted: Long = value
-    if x._meanings.values[first] > wanted:
-        cut = x._floor(value - 1 if sign > 0 else -value)
+    if x._meanings.values[first] > value:
+        cut: Any = value - 1 if sign > 0 else -value
+        if x._holes is not None:
+            cut = x._floor(cut)
         code = x._at_most.get(cut)
         if code is None:
             i: Int = bisect_left(x._cuts, cut)

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
 from typing import Any
 
 from engine.formats.flatzinc.model import Annotation, BoolSymbol, IntSymbol
+from engine.formats.flatzinc.selection import Candidates
 from engine.formats.flatzinc.translation import Translation
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal
 
 COUNTED = 512  # of a domain with more values than this, just the bounds are looked at
+SELECTIONS = {  # whether by size or by bound, and its sign
+    "first_fail": (True, 1),
+    "most_constrained": (True, 1),
+    "dom_w_deg": (True, 1),
+    "anti_first_fail": (True, -1),
+    "smallest": (False, 1),
+    "largest": (False, -1),
+}
 
 
 def order_for(t: Translation, annotations: list[Annotation], seed: int) -> Any:
@@ -56,44 +64,47 @@ class Phase:
     ) -> None:
         self.t, self.choice, self.chance = t, choice, chance
         self.variables = t.operands(symbols)
+        self.select = select if select in SELECTIONS or select == "max_regret" else None
+        if all(type(x) is Literal for x in self.variables):
+            self.select = None  # they are all alike
+        elif self.select is not None:
+            self.variables = [t.integer(symbol) for symbol in symbols]
         self.cursors = [(-1, 0)]  # at a level, every variable before a position was bound
         self.symbols = dict(zip(self.variables, symbols, strict=True))
-        self.listed: dict[IntVar, list[tuple[int, Literal]] | None] = {}
-        keys: dict[str, Callable[[Any], int]] = {
-            "first_fail": self.size,
-            "most_constrained": self.size,
-            "dom_w_deg": self.size,
-            "anti_first_fail": lambda x: -self.size(x),
-            "smallest": lambda x: x.min if type(x) is IntVar else 0,
-            "largest": lambda x: -x.max if type(x) is IntVar else -1,
-            "max_regret": lambda x: self.values(x)[0] - self.values(x)[1],
-        }
-        self.key = keys.get(select)
-        if all(type(x) is Literal for x in self.variables):
-            self.key = None  # they are all alike
+        self.listed: dict[IntVar, list[tuple[int, Literal]]] = {}
+        if self.select in SELECTIONS:
+            counted = self.variables if SELECTIONS[select][0] else ()
+            equalities = {x: [equal for _, equal in self.listing(x)] for x in counted}
+            lists = [equalities.get(x, ()) for x in self.variables]
+            self.candidates = Candidates(self.variables, lists)
         self.high_first = choice in ("indomain_max", "indomain_reverse_split", "outdomain_min")
 
     def static(self) -> list[Any] | None:
         """The phase as a list of variables, each with its first value first, if it can be one."""
-        if self.key is not None or "random" in self.choice:
+        if self.select is not None or "random" in self.choice:
             return None
         lowest = self.choice in ("indomain", "indomain_min")
         if not lowest and any(type(x) is IntVar for x in self.variables):
             return None
         return [x if type(x) is IntVar or self.high_first else ~x for x in self.variables]
 
-    def values(self, x: Any) -> Any:
-        """The values that are left, in order."""
-        if type(x) is Literal:
-            return range(2)
+    def listing(self, x: IntVar) -> list[tuple[int, Literal]]:
+        """Each value with its literal, or nothing if they are too many."""
         if x not in self.listed:
-            symbol = self.symbols[x]
-            few = self.t.size(symbol) <= COUNTED
-            self.listed[x] = [(v, x.eq(v)) for v in self.t.domain(symbol)] if few else None
-        low, high, listed = x.min, x.max, self.listed[x]
-        if listed is None:
+            domain = self.t.domain(self.symbols[x])
+            self.listed[x] = [(v, x.eq(v)) for v in domain] if domain.size <= COUNTED else []
+        return self.listed[x]
+
+    def values(self, x: IntVar) -> Any:
+        """The values that are left, in order."""
+        low, high, listed = x.min, x.max, self.listing(x)
+        if not listed:
             return range(low, high + 1)
         return [v for v, equal in listed if low <= v <= high and equal.value is not False]
+
+    def regret(self, x: IntVar) -> int:
+        values = self.values(x)
+        return int(values[1] - values[0])
 
     def size(self, x: Any) -> int:
         values = self.values(x)
@@ -112,8 +123,10 @@ class Phase:
         if start == len(self.variables):
             return None
         x = self.variables[start]
-        if self.key is not None:
-            x = min([x for x in self.variables[start:] if x.value is None], key=self.key)
+        if self.select == "max_regret":
+            x = max([x for x in self.variables[start:] if x.value is None], key=self.regret)
+        elif self.select is not None:
+            x = self.candidates.best(start, *SELECTIONS[self.select])
         if type(x) is Literal:
             high = self.chance.random() < 0.5 if "random" in self.choice else self.high_first
             return x if high else ~x

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from engine.formats.flatzinc.builtins import BUILTINS
 from engine.formats.flatzinc.comparisons import comparison_in, split_name
-from engine.formats.flatzinc.intervals import tighten
+from engine.formats.flatzinc.intervals import symbols_in, tighten
 from engine.formats.flatzinc.model import Constraint, IntSet, IntSymbol, Model, has_type, spelt
 from engine.formats.flatzinc.parser import NO_FLOATS, NO_SETS
 from engine.formats.flatzinc.predicates import Predicates, post_call
-from engine.formats.flatzinc.sums import compare
+from engine.formats.flatzinc.sums import compare, define_objective
 from engine.formats.flatzinc.translation import Translation
 from engine.solver import Engine
 
@@ -61,11 +61,14 @@ def load(
 ) -> Translation:
     t = Translation(solver, domains)
     narrow(t, model)
+    definition = objective_sum(model)
     for constraint in sorted(model.constraints, key=turn):
         name, arguments, line, domain = constraint
         try:
             if name in predicates:
                 post_call(t, predicates[name], model.signatures[name], arguments)
+            elif constraint is definition and (found := comparison_in(constraint)):
+                define_objective(t, found[0], model.objective)
             elif domain and (found := comparison_in(constraint)) and name != "bool2int":
                 compare(t, found[0], found[2], found[1], domain=True)
             else:
@@ -75,6 +78,14 @@ def load(
     t.operands(model.variables)
     t.flush()
     return t
+
+
+def objective_sum(model: Model) -> Constraint | None:
+    """The linear equation that defines the objective, if no other constraint speaks of it."""
+    if type(model.objective) is not IntSymbol:
+        return None
+    uses = [each for each in model.constraints if model.objective in symbols_in(each)]
+    return uses[0] if len(uses) == 1 and uses[0].name == "int_lin_eq" else None
 
 
 def narrow(t: Translation, model: Model) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from engine.constraints.linear import post_implied
+from engine.constraints.linear import linearise, post_implied, post_objective
 from engine.formats.flatzinc.comparisons import RELATIONS, Linear
 from engine.formats.flatzinc.tables import table
 from engine.formats.flatzinc.translation import Translation
@@ -33,6 +33,17 @@ def compare(t: Translation, form: Linear, control: Any, mode: str, domain: bool 
         require(t, form, condition)
         if mode == "reif":
             require(t, form.negated(), ~condition)
+
+
+def define_objective(t: Translation, form: Linear, objective: Any) -> None:
+    if form.terms.get(objective) == 1:
+        form = form.mirrored("==")
+    if form.terms.get(objective) != -1 or t.size(objective) <= FEW:
+        compare(t, form, True, "")
+        return
+    rest = {x: a for x, a in form.terms.items() if x is not objective}
+    terms, known = linearise(t.solver, weighted_sum(rest.values(), t.operands(rest)))
+    post_objective(t.solver, terms, t.integer(objective), form.constant - known)
 
 
 def by_size(t: Translation, form: Linear) -> Terms:
