@@ -221,6 +221,15 @@ def test_a_closed_pipe_is_quiet(tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
+def test_closed_streams(solve, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        assert solve("1 0") == (1, "", "engine: error: standard output is closed\n")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", None)
+        assert json.loads(solve("p cnf 1 0\n1 0", "--json")[1])["model"] == [1]
+
+
 @posix
 def test_progress_on_a_terminal_and_then_ctrl_c(tmp_path):
     write_dimacs(pigeonhole(14), tmp_path / "hard.cnf")

@@ -40,6 +40,7 @@ def any_block_size(request, monkeypatch):
         CLEAN + "%\n0\n\n",
         CLEAN + "%\nwhatever follows",
         CLEAN + "\x1a",
+        CLEAN.rstrip() + "\x1a",
         "p cnf 12 3\n1\n-2\n0 2 3 0 -1\nc inside\n\n-3 12 0\nc last",
         "p\tcnf\t12\t3\n1\t-2\t0\n2 3 0\n-1 -3 12 0",
         "p cnf 12 3\n1 -2 0\n2 3 0\n-1 -3 12",
@@ -54,6 +55,11 @@ def any_block_size(request, monkeypatch):
 def test_layouts(written, any_block_size):
     formula = read(written)
     assert (list(formula), formula.variables) == (CLAUSES, 12)
+
+
+def test_lines_with_no_header_and_no_zero_are_one_clause_with_a_warning():
+    with pytest.warns(FormatWarning, match="all one clause"):
+        assert list(read("1 2\n-1\n-2\n")) == [[1, 2, -1, -2]]
 
 
 @pytest.mark.parametrize("pack", [bytes, *PACKERS])

@@ -127,6 +127,22 @@ def test_side_by_side_marks_what_backjumping_skips(browser):
     assert [text.split()[1] for text in browser.texts(".counter")] == ["1", "3"]
 
 
+def test_on_a_phone_two_runs_show_their_trees_first(browser):
+    def shown():
+        script = "return [...document.querySelectorAll('section')].filter((e) => e.offsetHeight)"
+        return [part.get_attribute("class") for part in browser.driver.execute_script(script)]
+
+    size = {"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    browser.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    try:
+        browser.open(page(colouring(), "chronological", beside="backjump"))
+        assert shown() == ["tree", "tree"]
+        browser.click(".rest input")
+        assert len(shown()) == 7
+    finally:
+        browser.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
 def test_a_long_run_is_cut_and_the_page_says_so(browser, monkeypatch):
     monkeypatch.setattr("engine.explain.script.MOST_GRAPHS", 1)
     made = page(engine_of(pigeonhole(11)), limit=600)

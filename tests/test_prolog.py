@@ -7,7 +7,7 @@ from functools import reduce
 
 import pytest
 
-from engine import Engine, bound, imply, propagator
+from engine import Engine, bound, imply, prolog, propagator
 from engine.prolog import (
     InstantiationError,
     Term,
@@ -326,7 +326,45 @@ def test_goals_print_as_they_are_written():
     assert repr(goal) == "catch((~member(X, [1]) | (unify(X, Y) & cut)), Z, fail)"
 
 
+@pytest.mark.parametrize(
+    "statement",
+    ["unify(x, 1)", "p(x), true", "member(x, [1]) & true", "cut", "prolog.dif(*[x, 1])", "mine(x)"],
+)
+def test_a_forgotten_yield_is_named(statement):
+    lines = ["def make(mine):", " @predicate", " def p(x):", "  yield fail", f"  {statement}"]
+    scope = {**globals(), "prolog": prolog}
+    exec(compile("\n".join([*lines, " return p"]), "user.py", "exec"), scope)
+    with pytest.raises(TypeError, match="user.py:5: p builds the goal .* and drops it"):
+        first(scope["make"](once)(X))
+
+
+def test_other_statements_are_left_alone():
+    log = []
+
+    @predicate
+    def p(x, cut=log.append):
+        cut(unify(x, 2))
+        first(member(x, [3]))
+        unify(x, 4).args.count(4)
+        spare = unify(x, 5)
+        yield unify(x, 1)
+        yield spare
+
+    assert values(X, p(X)) == [1, 5] and len(log) == 1
+
+
 class TestDepth:
+    @pytest.mark.parametrize("choices", [False, True])
+    def test_endless_recursion_is_stopped(self, choices):
+        @predicate
+        def endless():
+            return endless() | true if choices else endless() & true
+
+        with pytest.raises(MemoryError, match="limit of 1,000 pending goals"):
+            first(unify(X, 1), endless(), stack_limit=1000)
+        assert resolve(X) is X
+        assert first(forall(between(1, 10_000, X), true), stack_limit=1000)
+
     @pytest.mark.parametrize(
         "wrap",
         [lambda t: Term("s", t), lambda t: [t], lambda t: (t, 0), lambda t: cons(0, t)],

@@ -45,6 +45,9 @@ def make_parser() -> Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit code."""
+    if sys.stdout is None:
+        say("error", "standard output is closed")
+        return ERROR
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", FormatWarning)
@@ -85,7 +88,8 @@ def describe(error: Exception) -> str:
 
 
 def say(kind: str, message: object) -> None:
-    print(f"engine: {kind}: {printable(str(message))}", file=sys.stderr)
+    if sys.stderr is not None:  # or else `print` would mix it into the answer
+        print(f"engine: {kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def discard_output() -> None:

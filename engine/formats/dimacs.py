@@ -80,6 +80,8 @@ class _Reader:
                 self.line = line
                 self.read_chunk(plainly_spaced(chunk))
         if self.scanner.in_clause:
+            if not (self.header_line or len(self.scanner.formula)) and self.line > 1:
+                self.text.warn(self.line, "there is no header and no 0, so this is all one clause")
             self.scanner.end_clause()
         self.compare_with_header()
         return self.scanner.formula
@@ -128,6 +130,8 @@ class _Reader:
             cause = f"expected the header 'p cnf VARIABLES CLAUSES', found {_brief(line)!r}"
             if "cnf" not in line.lower().split() and len(line.split()) > 2:
                 cause += ", which is another format"
+            if line.lower().split()[1:2] == ["edge"]:
+                cause += ": try `engine color`"
             raise self.text.error(self.line, cause)
         if self.header_line:
             cause = f"a second header; the first is on line {self.header_line}"

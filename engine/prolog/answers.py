@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from engine.prolog.copying import substitute
 from engine.prolog.goals import Body, Goal, all_of
-from engine.prolog.machine import Machine
+from engine.prolog.machine import STACK_LIMIT, Machine
 from engine.prolog.terms import Var, brief, deref, label, show, variables_in
 from engine.prolog.waking import residual_goals
 
@@ -63,9 +63,9 @@ class Answer:
 class Answers:
     """The answers of a query. Each is searched for when it is asked for."""
 
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, stack_limit: float) -> None:
         self._goal = goal
-        self._search = _search(goal)
+        self._search = _search(goal, stack_limit)
 
     def __iter__(self) -> Answers:
         return self
@@ -100,8 +100,8 @@ def _claimed(variables: list[Var]) -> Iterator[None]:
             variable._thread = None
 
 
-def _search(goal: Goal) -> Iterator[Answer]:
-    machine = Machine(goal)
+def _search(goal: Goal, stack_limit: float) -> Iterator[Answer]:
+    machine = Machine(goal, stack_limit)
     variables = variables_in(goal, bound_too=True)
     started = False
     while True:
@@ -119,14 +119,18 @@ def _search(goal: Goal) -> Iterator[Answer]:
         yield answer
 
 
-def solve(*goals: Body) -> Answers:
+def solve(*goals: Body, stack_limit: float = STACK_LIMIT) -> Answers:
     """The answers to a conjunction of goals, lazily and in Prolog's order.
 
     The caller's variables are bound only while the search runs. Read values from the answers.
+    With more than about `stack_limit` goals still to run, the query ends in a `MemoryError`.
     """
-    return Answers(goals[0] if len(goals) == 1 and isinstance(goals[0], Goal) else all_of(goals))
+    if not isinstance(stack_limit, int | float) or not stack_limit > 0:
+        raise ValueError(f"stack_limit must be a positive number, not {stack_limit!r:.80}")
+    goal = goals[0] if len(goals) == 1 and isinstance(goals[0], Goal) else all_of(goals)
+    return Answers(goal, stack_limit)
 
 
-def first(*goals: Body) -> Answer | None:
+def first(*goals: Body, stack_limit: float = STACK_LIMIT) -> Answer | None:
     """The first answer, or None if the goals fail."""
-    return next(solve(*goals), None)
+    return next(solve(*goals, stack_limit=stack_limit), None)

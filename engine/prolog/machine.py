@@ -23,6 +23,10 @@ Continuation: TypeAlias = "tuple[Goal, int, Continuation] | None"
 # Each alternative, and whether it is known to be the last.
 Alternatives: TypeAlias = Iterator[tuple[Goal, bool]]
 
+STACK_LIMIT = 5_000_000  # goals still to run, which take about a gigabyte
+CHOICE_WEIGHT = 4  # a choice point takes the memory of this many
+MEASURE_EVERY = 10_000  # steps, at the least
+
 
 class Choice(NamedTuple):
     alternatives: Alternatives
@@ -32,8 +36,10 @@ class Choice(NamedTuple):
 
 
 class Machine:
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, stack_limit: float) -> None:
         self.solver = Engine()
+        self.stack_limit = stack_limit
+        self.unmeasured = MEASURE_EVERY  # the steps until the stack is next measured
         self.continuation: Continuation = (goal, 0, None)
         self.barrier = 0  # of the goal that is running
         self.choices: list[Choice] = []
@@ -98,4 +104,20 @@ class Machine:
             goal, self.barrier, self.continuation = self.continuation
             if not goal._step(self, *goal.args) and not self.backtrack():
                 return False
+            self.unmeasured -= 1
+            if not self.unmeasured:
+                self.measure()
         return True
+
+    def measure(self) -> None:
+        """Stop an endless recursion. The walk is long only as seldom as the stack is deep."""
+        size, link = CHOICE_WEIGHT * len(self.choices), self.continuation
+        while link is not None:
+            size, link = size + 1, link[2]
+        if size > self.stack_limit:
+            self.choices, self.continuation = [], None  # the traceback will hold this machine
+            raise MemoryError(
+                f"the query is past its limit of {self.stack_limit:,} pending goals: is a "
+                "recursion endless? If not, pass a larger stack_limit"
+            )
+        self.unmeasured = MEASURE_EVERY + size // 4

@@ -9,6 +9,7 @@ from types import GeneratorType
 from typing import Any, ParamSpec
 
 from engine.prolog.coroutines import only_once
+from engine.prolog.dropped import refuse_dropped_goals
 from engine.prolog.goals import Goal, as_goal
 from engine.prolog.machine import Alternatives, Machine
 from engine.prolog.terms import Var, deref
@@ -63,6 +64,7 @@ def _define(function: Callable[P, Any], declarations: Sequence[str]) -> Callable
     arity = sum(kind in _POSITIONAL for kind in kinds)
     blocks = [_blocking_positions(declaration, name, arity) for declaration in declarations]
     body: Callable[..., Any] = function
+    inspected = False
 
     def blockers(args: Sequence[Any]) -> list[Var]:
         for positions in blocks:
@@ -72,6 +74,10 @@ def _define(function: Callable[P, Any], declarations: Sequence[str]) -> Callable
         return []
 
     def enter(machine: Machine, *args: Any) -> bool:
+        nonlocal inspected
+        if not inspected:
+            refuse_dropped_goals(body)
+            inspected = True
         if blocks and (watched := blockers(args)):
             goal = Goal(name, enter, *args)
             suspension = suspend(machine, goal, lambda: not any(map(_is_bound, watched)))

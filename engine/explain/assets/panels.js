@@ -4,6 +4,7 @@ const PART = 30; // clauses
 const MOST_ROWS = 200; // of wake-ups, and of levels
 const MOST_BINDINGS = 300; // shown for one level
 const SMALLEST = 0.72; // a graph is scrolled rather than shrunk below this
+const SMALLEST_WHOLE = 0.55; // unless this shows all of it
 
 function chips(run, literals, truths, watches = []) {
   return spaced(
@@ -111,7 +112,8 @@ function graphPanel(section, run) {
   const resize = () => {
     const { width, height } = svg.viewBox.baseVal;
     const room = Math.min((body.offsetWidth - 16) / width, (body.offsetHeight - 16) / height);
-    const scale = Math.min(1.25, Math.max(room, fit.checked ? 0.01 : SMALLEST));
+    const whole = fit.checked || room >= SMALLEST_WHOLE;
+    const scale = Math.min(1.25, Math.max(room, whole ? 0.01 : SMALLEST));
     svg.setAttribute("width", width * scale);
     svg.setAttribute("height", height * scale);
   };
@@ -178,10 +180,14 @@ function treePanel(section, run) {
   const { extras } = run.tree;
   const extra = extras ? ` · dashed: ${count(extras, "decision")} that the other run skips` : "";
   section.querySelector(".about").textContent = `✗ conflict · ⇠ backjump${extra}`;
+  let drawn;
   return ({ index }) => {
-    const { scrollLeft, scrollTop } = body;
-    body.replaceChildren(run.tree.draw(index));
-    body.scrollTo(scrollLeft, scrollTop);
+    const like = run.tree.like[index];
+    if (like !== drawn) {
+      const { scrollLeft, scrollTop } = body;
+      body.replaceChildren(run.tree.draw((drawn = like)));
+      body.scrollTo(scrollLeft, scrollTop);
+    }
     reveal(body, body.querySelector(".now:not(.jump) rect"));
   };
 }

@@ -61,7 +61,7 @@ class Player {
     const [rule, ...words] = run.story(index);
     const heading = element("b", `rule ${state.step.kind}`, rule);
     this.find(".story").replaceChildren(heading, " ", element("span", "", words));
-    this.find(".counter").textContent = `step ${index} of ${run.last}`;
+    this.find(".counter").textContent = `step ${index.toLocaleString("en")} of ${run.last.toLocaleString("en")}`;
     for (const button of this.root.querySelectorAll("[data-move]")) {
       button.setAttribute("aria-disabled", MOVES[button.dataset.move](run, index) === index);
     }

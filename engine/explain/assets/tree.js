@@ -13,6 +13,8 @@ class Tree {
     this.jumps = [];
     this.columns = 1;
     this.here = []; // by step
+    this.like = []; // by step: the first step that has the same picture
+    let moved = true;
     let here = root;
     run.steps.forEach((step, index) => {
       const from = here;
@@ -29,6 +31,9 @@ class Tree {
         if (step.kind === "backjump") this.jumps.push({ from, to: here, step: index, far });
       }
       this.here.push(here);
+      const moves = here !== from || step.kind === "backjump";
+      this.like.push(moves || moved ? index : this.like.at(-1));
+      moved = moves;
     });
     const longest = this.nodes.reduce((most, node) => Math.max(most, node.label.length), 0);
     this.pitch = Math.min(longest, LABEL) * 7.3 + 24;
