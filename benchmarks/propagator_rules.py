@@ -23,8 +23,7 @@ def at_most(k, literals):
 
 
 @propagator
-def no_subtour(size, arcs):
-    literal_of = {arc: literal for literal, arc in arcs.items()}
+def no_subtour(size, arcs, literal_of):
     first, last = list(range(size)), list(range(size))  # the far end of the path at each end
     rising = each_true(arcs)
     for _ in range(size - 2):
@@ -42,7 +41,7 @@ class PysatTrail(Propagator):
 
     def __init__(self, every):
         super().__init__()
-        self.true, self.head, self.levels = [], 0, []
+        self.true, self.head, self.levels, self.late = [], 0, [], []
         self.assigned, self.trail, self.reasons = set(), [], {}
         self.every, self.models, self.clause = every, [], []
 
@@ -52,6 +51,8 @@ class PysatTrail(Propagator):
             self.trail.append(literal)
             if literal > 0:
                 self.true.append(literal)
+        if fixed and self.levels:  # it is not told again after a backtrack
+            self.late.append(literal)
 
     def on_new_level(self):
         self.levels.append((len(self.trail), len(self.true), self.head))
@@ -61,14 +62,14 @@ class PysatTrail(Propagator):
             size, true, self.head = self.levels[level]
             self.assigned.difference_update(self.trail[size:])
             del self.trail[size:], self.true[true:], self.levels[level:]
-
-    def provide_reason(self, literal):
-        return self.reasons[literal]
+            late, self.late = self.late, []
+            for literal in late:
+                self.on_assignment(literal, True)
 
     def check_model(self, model):
         """Enumerating from here saves a restart for each solution."""
         for literal in self.propagate():
-            self.clause = self.reasons[literal]
+            self.clause = self.provide_reason(literal)
             return False
         self.models.append(self.true[:])
         self.clause = [-literal for literal in self.true] if self.every else []
@@ -87,21 +88,28 @@ class PysatAtMostOne(PysatTrail):
         super().__init__(every)
         self.groups = defaultdict(list)
         for group in groups:
-            negated = [-literal for literal in group]
+            negated = {-literal for literal in group}
             for literal in negated:
                 self.groups[literal].append(negated)
 
     def propagate(self):
+        if self.head == len(self.true):
+            return []
         implied, assigned = {}, self.assigned
         for literal in self.true[self.head :]:
             cause = -literal
             for group in self.groups[cause]:
-                for other in group:
-                    if other not in assigned and other != cause:
-                        implied[other] = [other, cause]
+                for other in group - assigned:
+                    if other != cause:
+                        implied[other] = cause
+        if not self.levels:  # it is never told of these
+            assigned.update(implied)
         self.head = len(self.true)
         self.reasons.update(implied)
         return list(implied)
+
+    def provide_reason(self, literal):
+        return [literal, self.reasons[literal]]
 
 
 class ClingoAtMostOne:
@@ -172,6 +180,9 @@ class PysatNoSubtour(PysatTrail):
         self.head = len(self.true)
         self.reasons.update(implied)
         return list(implied)
+
+    def provide_reason(self, literal):
+        return self.reasons[literal]
 
 
 class ClingoNoSubtour:

@@ -7,8 +7,10 @@ engine's propagators have no undo code and state no reasons.
 """
 
 import argparse
+import gc
 import inspect
 import itertools
+import math
 import random
 import statistics
 import sys
@@ -103,7 +105,7 @@ def with_engine(problem):
         solver.post(rules.at_most(1, [literals[number] for number in group]))
     if problem.arcs:
         arcs = {literals[number]: arc for number, arc in problem.arcs.items()}
-        solver.post(rules.no_subtour(problem.size, arcs))
+        solver.post(rules.no_subtour(problem.size, arcs, {arc: x for x, arc in arcs.items()}))
     results = solver.solutions() if problem.every else [solver.solve()]
     return [[number for number in result.model if number > 0] for result in results], solver.stats
 
@@ -125,11 +127,11 @@ def with_pysat(problem):
 
 def with_clingo(problem):
     control = clingo.Control(["0" if problem.every else "1"])
+    numbers = range(1, problem.variables + 1)
     with control.backend() as backend:
-        atoms = [
-            backend.add_atom(clingo.Function("x", [clingo.Number(n + 1)]))
-            for n in range(problem.variables)
-        ]
+        # Named atoms cost more to make, and less to read from each model.
+        names = {clingo.Function(f"x{n}"): n for n in numbers if problem.every}
+        atoms = [backend.add_atom(name) for name in names or [None] * len(numbers)]
         backend.add_rule(atoms, choice=True)
         for clause in problem.clauses:
             backend.add_rule([], [-number for number in clause])
@@ -138,9 +140,14 @@ def with_clingo(problem):
     else:
         control.register_propagator(rules.ClingoAtMostOne(problem.groups))
     models = []
-    control.solve(
-        on_model=lambda m: models.append([s.arguments[0].number for s in m.symbols(atoms=True)])
-    )
+
+    def read(model):
+        if names:
+            models.append([names[name] for name in model.symbols(atoms=True)])
+        else:
+            models.append(list(filter(model.is_true, numbers)))
+
+    control.solve(on_model=read)
     return models, None
 
 
@@ -172,13 +179,14 @@ def is_solution(problem, true):
     )
 
 
-def measure(name, problem, solvers):
+def measure(name, problem, solvers, repeat):
     """Prints one line, and returns the engine's time over that of the faster peer."""
     seconds, counts, note = {}, set(), ""
-    for solver in solvers:
+    for solver in solvers * repeat:
+        gc.collect()
         start = time.process_time()
         models, stats = SOLVERS[solver](problem)
-        seconds[solver] = time.process_time() - start
+        seconds[solver] = min(time.process_time() - start, seconds.get(solver, math.inf))
         assert models and all(is_solution(problem, set(model)) for model in models), solver
         counts |= {len(models), len(set(map(frozenset, models)))}
         if stats is not None:
@@ -186,7 +194,7 @@ def measure(name, problem, solvers):
             note += f"{stats.replayed / stats.wakeups:.2f} replayed steps for each"
     assert len(counts) == 1, f"the solvers disagree: {counts} solutions"
     times = "  ".join(f"{solver} {taken:.3f}" for solver, taken in seconds.items())
-    ours = seconds.pop("engine", float("nan"))
+    ours = seconds.pop("engine", math.nan)
     ratio = ours / min(seconds.values(), default=ours)
     print(f"{name:9} {counts.pop():5} found  {times}  ratio {ratio:.2f}  {note}", flush=True)
     return ratio
@@ -200,6 +208,7 @@ def lines_of(parts):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--squares", type=int, default=5, help="how many Latin squares")
+    parser.add_argument("--repeat", type=int, default=3, help="runs, of which the best counts")
     parser.add_argument("--only", choices=["queens", "latin", "tours"])
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     args = parser.parse_args()
@@ -210,7 +219,9 @@ def main():
     }
     print(f"engine is {'compiled' if engine.COMPILED else 'interpreted'}")
     means = {
-        name: statistics.geometric_mean([measure(name, each, args.solvers) for each in problems])
+        name: statistics.geometric_mean(
+            measure(name, each, args.solvers, args.repeat) for each in problems
+        )
         for name, problems in families.items()
         if args.only in (None, name)
     }
