@@ -169,6 +169,12 @@ class Engine:
         """Add a goal, a formula, a comparison or a literal. A goal runs in the next search."""
         check_name(name)
         if isinstance(constraint, Goal):
+            arguments = (*constraint._args, *constraint._kwargs.values())
+            # A goal that is given another engine may well be given that engine's variables.
+            if not any(isinstance(item, Engine) and item is not self for item in arguments):
+                stranger = self._registry.stranger(arguments)
+                if stranger is not None:
+                    raise ValueError(f"{stranger!r} belongs to another engine")
             self._driver.do(self._post, constraint, name)
         elif isinstance(constraint, Literal):
             self.add_clause([constraint], name)

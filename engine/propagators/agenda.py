@@ -79,7 +79,7 @@ class Agenda:
         if at < self.marks.size:
             while len(self.tasks) > self.marks.items[at]:
                 task: Task = self.tasks.pop()
-                task.index = -1
+                task.index, task.frame = -1, None  # or its `finally` could run inside another goal
             while len(self.channels) > self.marks.items[at + 1]:
                 channel: Channel = self.channels.pop()
                 channel.open = False

@@ -8,9 +8,10 @@ cdef class Cell(Reversible):
     cdef public object _content
     cdef list past
     cdef object writer
-    cdef Evidence evidence
+    cdef Evidence evidence, undoer
 
     cpdef void _write(self, Evidence evidence, object value)
     cdef int revert(self, Int note) except -1
 
+cdef int refuse_stranger(Evidence owner) except -1
 cdef int refuse_rewinding(Evidence evidence) except -1

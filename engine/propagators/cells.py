@@ -21,13 +21,14 @@ class Cell(Reversible):
     """Holds one `value`. A backjump undoes the writes made above its level.
 
     A `rewind=False` propagator keeps its undoable state in cells. Only writing `value` is undone,
-    not changing an object that the cell holds.
+    not changing an object that the cell holds. A cell serves one engine.
     """
 
     def __init__(self, value: Any = None) -> None:
         self._content = value
         self.past: list[Any] | None = None  # for each write: the old value, the history's size
-        self.evidence: Evidence | None = running.get()
+        self.undoer: Evidence | None = None  # of the engine whose history has those writes
+        self.evidence: Evidence | None = running.get()  # of the engine whose goals use it
         self.writer: Any = None  # the one goal that has made or written it, or SEVERAL
         if self.evidence is not None and self.evidence.task is not None:
             self.writer = self.evidence.task.goal
@@ -35,7 +36,10 @@ class Cell(Reversible):
     @property
     def value(self) -> Any:
         evidence: Evidence | None = self.evidence
-        if evidence is None or evidence.task is None:
+        if evidence is None:
+            return self._content
+        if evidence.task is None:
+            refuse_stranger(evidence)
             return self._content
         refuse_rewinding(evidence)
         if evidence.sandbox is not None:
@@ -55,9 +59,14 @@ class Cell(Reversible):
         if self.evidence is None:
             self._content = value
         else:
+            refuse_stranger(self.evidence)
             self._write(self.evidence, value)
 
     def _write(self, evidence: Evidence, value: Any) -> None:
+        if evidence is not self.evidence and self.evidence is not None:
+            raise ValueError(f"{self!r:.80} belongs to another engine")
+        if self.past and evidence is not self.undoer:
+            raise ValueError(f"{self!r:.80} has writes that another engine is still to undo")
         if evidence.task is not None:
             refuse_rewinding(evidence)
             if evidence.sandbox is not None:
@@ -74,6 +83,7 @@ class Cell(Reversible):
         if evidence.trail.level:
             if self.past is None:
                 self.past = []
+            self.undoer = evidence
             self.past.append(self._content)
             self.past.append(len(evidence.history.changed))
             evidence.history.remember(self, 0)
@@ -97,6 +107,15 @@ def refuse_rewinding(evidence: Evidence) -> None:
         raise evidence.task.mistake(
             "it uses a Cell, which a replay cannot follow; keep the state in ordinary locals, "
             "or write @propagator(rewind=False)"
+        )
+
+
+def refuse_stranger(owner: Evidence) -> None:
+    current: Evidence | None = running.get()
+    if current is not None and current is not owner and current.task is not None:
+        raise current.task.mistake(
+            "it uses a Cell of another engine, whose backjumps are not its own; make the cell "
+            "inside the propagator, or one for each engine"
         )
 
 

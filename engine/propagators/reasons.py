@@ -54,7 +54,7 @@ class Reasons:
         if lazy or (conclusion.task is not None and not conclusion.tabled):
             conclusion = conclusion.twin()  # the goal may yield the same object again
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
-        conclusion.step, conclusion.horizon = len(task.given), evidence.trail.size
+        conclusion.step, conclusion.horizon = task.length, evidence.trail.size
         conclusion.moment = len(evidence.history.changed)
         if self.checker is not None and because is not None:
             stated: Int = self.call_reason(conclusion, because) if lazy else premises

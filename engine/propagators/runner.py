@@ -29,6 +29,7 @@ if not cython.compiled:
     from engine.kernel.layout import FIXPOINT
     from engine.kernel.memory import Flag, Int, Long
     from engine.propagators.replay import channel_for, replay, step, step_digest
+    from engine.propagators.tabling import is_idle
 
 POLL_STEPS = 16  # a user's step may be slow, so the clock is read this often
 PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
@@ -78,19 +79,19 @@ class Runner:
         task.stale = True
         given = self.end_wait(task, None)
         task.seen = evidence.seen
+        conclusion: Imply
         for conclusion in node.conclusions:
-            conflict: Int = self.reasons.conclude(task, conclusion)
-            if conflict:
-                return conflict
+            if not is_idle(conclusion, evidence):
+                conflict: Int = self.reasons.conclude(task, conclusion)
+                if conflict:
+                    return conflict
         self.agenda.scan()
         task.node = node
         if node.wait is None:
             task.wait, task.ticket = None, 0
             return FIXPOINT
         for digest in node.digests:
-            task.given.append(given)
-            task.steps.push(evidence.trail.size)
-            task.steps.push(digest)
+            task.record(given, evidence.trail.size, digest)
             given = None
         self.agenda.begin_wait(task, node.wait)
         if self.agenda.is_over(task):
@@ -106,9 +107,9 @@ class Runner:
         evidence.task, evidence.rewinding = task, task.rewinds
         task.frame = Frame(task.goal)
         task.started_at = evidence.trail.level
-        if task.given:
+        if task.length:
             horizon: Int = evidence.horizon
-            replay(self.agenda, task, task.frame, len(task.given))
+            replay(self.agenda, task, task.frame, task.length)
             evidence.horizon = horizon
         elif not task.rewinds and task.wanted is not None:
             task.made.clear()
@@ -170,9 +171,7 @@ class Runner:
         if evidence.unyielded:
             self.check_yielded(task, request)
         if task.rewinds:
-            task.given.append(given)
-            task.steps.push(evidence.trail.size)
-            task.steps.push(step_digest(evidence, request))
+            task.record(given, evidence.trail.size, step_digest(evidence, request))
         return request
 
     def check_yielded(self, task: Task, request: Yield | None) -> None:

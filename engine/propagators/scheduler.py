@@ -40,6 +40,7 @@ class Scheduler(Extension):
         self.lemmas: dict[frozenset[int], int] = {}  # with their offsets among the written clauses
         self.checker: Any = None
         self.wakeups: Long = 0
+        self.agenda = Agenda(registry)
         self.reset()
 
     @property
@@ -53,6 +54,9 @@ class Scheduler(Extension):
     def reset(self) -> None:
         restore_cells(self.evidence)
         self.evidence.clear()
+        task: Task
+        for task in self.agenda.tasks:
+            task.frame = None
         if self.checker is not None:
             self.checker.reset()
         self.agenda = Agenda(self.registry)

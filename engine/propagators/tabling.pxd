@@ -4,6 +4,7 @@ from engine.propagators.conclusions cimport Imply
 from engine.propagators.conditions cimport Bound, Condition
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.tasks cimport Channel, Node, Task
+from engine.propagators.variables cimport Variable
 
 cdef Long ALLOWANCE
 
@@ -20,3 +21,5 @@ cdef class Table:
     cdef Node look_up(self, Task task, Flag allowed)
     cdef void note(self, object request)
     cdef void finish(self, Task task)
+
+cdef Flag is_idle(Imply conclusion, Evidence evidence) noexcept

@@ -18,6 +18,7 @@ from engine.propagators.conclusions import Imply
 from engine.propagators.conditions import Bound, Condition
 from engine.propagators.evidence import Evidence
 from engine.propagators.tasks import Channel, Node, Task
+from engine.propagators.variables import Variable
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
@@ -45,10 +46,11 @@ class Table:
             return None
         if type(task.wait) is Channel:
             channel: Channel = task.wait
-            self.key = channel.stream.members[channel.arrivals.items[channel.taken]]
+            self.key = channel.arrivals.items[channel.taken]
         elif isinstance(task.wait, Bound):
             condition: Bound = task.wait
-            self.key = condition.first()
+            first: Variable = condition.first()  # type: ignore[assignment]
+            self.key = first._key
         else:
             return None
         node: Node | None = task.node
@@ -60,7 +62,7 @@ class Table:
         if task.tabled < ALLOWANCE and self.room > 0:
             if node is None:
                 node = task.node = Node()
-            self.origin, self.wait, self.start = node, task.wait, len(task.given)
+            self.origin, self.wait, self.start = node, task.wait, task.length
             self.noted.clear()
         return None
 
@@ -70,9 +72,9 @@ class Table:
             self.origin = None
             return
         conclusion: Imply = request
-        if conclusion.because is None and conclusion.literal is not None:
-            code: Int = conclusion.literal._code
-            if self.evidence.trail.values[code] > 0 and self.evidence.trail.levels[code >> 1] == 0:
+        if conclusion.literal is not None and is_idle(conclusion, self.evidence):
+            level: Int = self.evidence.trail.levels[conclusion.literal._code >> 1]
+            if level == 0:
                 return  # it will never have anything to do
         conclusion = conclusion.twin()
         conclusion.tabled = True
@@ -93,10 +95,18 @@ class Table:
         node: Node = Node()
         node.conclusions, node.wait = tuple(self.noted), task.wait
         if task.wait is not None:
-            node.digests = [task.steps.items[2 * i + 1] for i in range(self.start, len(task.given))]
+            digests = [task.steps.items[2 * i + 1] for i in range(self.start, task.length)]
+            node.digests = tuple(digests)
         if origin.rounds is None:
             origin.rounds = {}
         origin.rounds[self.key] = task.node = node
         size: Int = 1 + len(node.conclusions) + len(node.digests)
         task.tabled += size
         self.room -= size
+
+
+def is_idle(conclusion: Imply, evidence: Evidence) -> Flag:
+    """Whether its literal is true already, and it has no stated reason to check."""
+    if conclusion.literal is None or conclusion.because is not None:
+        return False
+    return evidence.trail.values[conclusion.literal._code] > 0

@@ -1,3 +1,4 @@
+cimport cython
 from engine.kernel.containers cimport Stack
 from engine.kernel.history cimport History, Reversible
 from engine.kernel.memory cimport *
@@ -20,9 +21,10 @@ cdef class Frame:
     cdef int note_passing(self, Long candidate) except -1
 
 
+@cython.final
 cdef class Node:
-    cdef tuple conclusions
-    cdef object digests, wait
+    cdef tuple conclusions, digests
+    cdef object wait
     cdef dict rounds
 
 
@@ -38,7 +40,9 @@ cdef class Task(Reversible):
     cdef readonly list made
     cdef list given, channels, saved_waits
     cdef Stack steps, saved
+    cdef Int length
 
+    cdef int record(self, object given, Int horizon, Int digest) except -1
     cdef int save(self, History history) except -1
 
 

@@ -45,9 +45,9 @@ class Node:
 
     def __init__(self) -> None:
         self.conclusions: tuple[Any, ...] = ()
-        self.digests: Any = ()  # of the round's steps, for the record
+        self.digests: tuple[int, ...] = ()  # of the round's steps, for the record
         self.wait: Any = None
-        self.rounds: dict[Any, Node] | None = None  # by wake-up
+        self.rounds: dict[int, Node] | None = None  # by wake-up
 
 
 class Task(Reversible):
@@ -70,39 +70,49 @@ class Task(Reversible):
         self.wait: Any = None  # a Condition, a Channel, or None once it has returned
         self.ticket: Int = 0  # when it began that wait
         self.seen = inherited
-        self.given: list[Any] = []  # the record: for each step, what the generator was sent,
+        self.length: Int = 0  # of the record, which has for each step
+        self.given: list[Any] = []  # what the generator was sent,
         self.steps = Stack()  # and the horizon and digest at the end of that step
         self.made: list[Any] = []  # the variables that it has made
         self.channels: list[Channel] = []
         self.saved = Stack()
-        self.saved_waits: list[Any] = []
+        self.saved_waits: list[Any] = []  # like `given`, it is overwritten and never shrinks
+
+    def record(self, given: Any, horizon: Int, digest: Int) -> None:
+        step: Int = self.length
+        if step == len(self.given):
+            self.steps.pad(2 * step + 2)
+            self.given.append(None)
+        self.given[step] = given
+        self.steps.items[2 * step], self.steps.items[2 * step + 1] = horizon, digest
+        self.length = step + 1
 
     def save(self, history: History) -> None:
         """Call before it runs."""
         if history.trail.level:
-            self.saved.reserve(4)
-            self.saved.items[self.saved.size] = self.ticket
-            self.saved.items[self.saved.size + 1] = self.seen
-            self.saved.items[self.saved.size + 2] = len(self.made)
-            self.saved.items[self.saved.size + 3] = len(self.given)
-            self.saved.size += 4
-            self.saved_waits.append(self.wait)
-            self.saved_waits.append(self.node)
+            at: Int = self.saved.size
+            if at >> 1 == len(self.saved_waits):
+                self.saved.reserve(4)
+                self.saved_waits += (None, None)
+            self.saved.items[at] = self.ticket
+            self.saved.items[at + 1] = self.seen
+            self.saved.items[at + 2] = len(self.made)
+            self.saved.items[at + 3] = self.length
+            self.saved.size = at + 4
+            self.saved_waits[at >> 1] = self.wait
+            self.saved_waits[(at >> 1) + 1] = self.node
             history.remember(self, 0)
 
     def revert(self, note: Int) -> None:
-        self.saved.size -= 4
-        self.ticket = self.saved.items[self.saved.size]
-        self.seen = self.saved.items[self.saved.size + 1]
-        self.node = self.saved_waits.pop()
-        self.wait = self.saved_waits.pop()
+        at: Int = self.saved.size - 4
+        self.saved.size = at
+        self.ticket, self.seen = self.saved.items[at], self.saved.items[at + 1]
+        self.wait, self.node = self.saved_waits[at >> 1], self.saved_waits[(at >> 1) + 1]
         if self.rewinds:
-            while len(self.made) > self.saved.items[self.saved.size + 2]:
+            while len(self.made) > self.saved.items[at + 2]:
                 self.made.pop()
-            if len(self.given) > self.saved.items[self.saved.size + 3]:
-                del self.given[self.saved.items[self.saved.size + 3] :]
-                self.stale = True
-            self.steps.size = 2 * len(self.given)
+            if self.length > self.saved.items[at + 3]:
+                self.length, self.stale = self.saved.items[at + 3], True
 
     def name(self) -> str:
         return self.goal._function.__name__  # type: ignore[no-any-return]

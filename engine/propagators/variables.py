@@ -232,6 +232,21 @@ class Registry:
             raise ValueError(f"{variable!r} belongs to another engine")
         return variable
 
+    def stranger(self, items: Any) -> Variable | None:
+        """A variable of another engine among some items, or in their lists, sets and dicts."""
+        variable: Variable | None
+        for item in items:
+            variable = None
+            if isinstance(item, Variable):
+                variable = item
+            elif isinstance(item, (list, tuple, set)):
+                variable = self.stranger(item)
+            elif isinstance(item, dict):
+                variable = self.stranger(item.items())
+            if variable is not None and variable._registry is not self:
+                return variable
+        return None
+
     def number(self, item: Any) -> Int:
         if type(item) is not Literal:
             return checked_number(item)
