@@ -44,8 +44,8 @@ def rounded(x: IntVar, sign: Int, value: Long) -> Long:
         return value
     i: Int = bisect_left(x._cuts, value if sign > 0 else -value)
     if sign > 0:
-        return x._cuts[i - 1] + 1 if i else x._low  # type: ignore[no-any-return]
-    return -x._cuts[i] if i < len(x._cuts) else -x._high  # type: ignore[no-any-return]
+        return x._cuts[i - 1] + 1 if i else x._low
+    return -x._cuts[i] if i < len(x._cuts) else -x._high
 
 
 def witness(x: IntVar, sign: Int, value: Long) -> Literal:
