@@ -21,7 +21,12 @@ DIRECTIVES = {
     "cdivision": True,  # on two C ints, `//` and `%` then truncate, and so does `/`
     "auto_pickle": False,
 }
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+FLAGS = [
+    "-O2",
+    "-g0",
+    "-ffp-contract=off",  # so that compiled and interpreted runs round alike
+    "--param=max-inline-insns-single=400",  # or GCC leaves calls in the propagation loop
+] * (sys.platform != "win32")
 NOT_COMPILED = """
 warning: engine was not compiled ({error}).
 warning: it will run interpreted, many times slower. For full speed, install a C compiler and

@@ -23,10 +23,19 @@ ctypedef RowData* Rows
 cdef extern from *:
     """
     #if defined(__GNUC__)
-    #define engine_prefetch(array, index) __builtin_prefetch((array) + (index))
+    /* Without the empty statement, GCC drops a function that does nothing but prefetch. */
+    #define engine_prefetch(array, i) do { __builtin_prefetch((array) + (i)); __asm__(""); } while (0)
     #else
-    #define engine_prefetch(array, index) ((void)0)
+    #define engine_prefetch(array, i) ((void)0)
     #endif
+    /* Cython keeps a generator's locals behind its fourth word. A wrong guess costs only time. */
+    static CYTHON_INLINE void engine_prefetch_frame(PyObject* frames, int index, int locals) {
+        char** frame = (char**)PyList_GET_ITEM(frames, index);
+        engine_prefetch(frame, 0);
+        engine_prefetch(frame, 8);
+        engine_prefetch(frame, 15);
+        if (locals) engine_prefetch(frame[3], 16);
+    }
     static int engine_untrack_owned(PyObject* part, void* unused) {
         if (Py_REFCNT(part) == 1 && PyObject_IS_GC(part)) PyObject_GC_UnTrack(part);
         return 0;
@@ -37,6 +46,7 @@ cdef extern from *:
     }
     """
     void prefetch "engine_prefetch"(Ints array, Int index) noexcept
+    void prefetch_frame "engine_prefetch_frame"(list frames, Int index, Flag locals) noexcept
     void untrack "engine_untrack"(object frame) noexcept
 
 

@@ -84,5 +84,9 @@ def prefetch(array: Ints, index: Int) -> None:
     """Hint that an item will be read soon."""
 
 
+def prefetch_frame(frames: list[Any], index: Int, with_locals: Flag) -> None:
+    """Hint that a generator will be resumed soon. Finding its locals means waiting for it."""
+
+
 def untrack(frame: object) -> None:
     """Hide from the garbage collector a generator, and its locals, that are part of no cycle."""

@@ -5,7 +5,7 @@ from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
 
-cdef Int STAYS, MOVED, CONFLICT
+cdef object STAYS, MOVED, CONFLICT
 
 cdef inline Int other_watch(Ints arena, Int clause, Int watched) noexcept
 cdef inline Flag move_watch(Ints arena, Bytes values, Rows watches, Int clause, Int other) except -1
@@ -24,7 +24,8 @@ cdef class Watchers:
 
     cdef Int propagate(self) except -2
     cdef inline Int wake(self, Int falsified) except -2
-    cdef Int resume(self, Int clause) except -1
+    cdef inline object resume(self, Int clause)
+    cdef inline void fetch_frames(self, Int position, Flag with_locals) noexcept
     cdef int start_frames(self) except -1
     cdef int follow_clauses(self) except -1
     cdef int clear(self) except -1

@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = --param=max-inline-insns-single=400
 """Unit propagation: each clause is a suspended generator that watches two of its literals.
 
 The invariant, at a fixpoint: if a watched literal is false, the clause has a true literal that was
@@ -11,7 +10,7 @@ After Howe and King, "A Pearl on SAT Solving in Prolog", and Moskewicz et al., "
 from __future__ import annotations
 
 from collections.abc import Generator
-from typing import Any
+from typing import Any, TypeAlias
 
 import cython
 
@@ -30,21 +29,21 @@ if not cython.compiled:
         Rows,
         append_pair,
         prefetch,
+        prefetch_frame,
         row_at,
         untrack,
     )
 
-STAYS = 0
-MOVED = 1
-CONFLICT = 2
+STAYS, MOVED, CONFLICT = "stays", "moved", "conflict"
+Frame: TypeAlias = Generator[object, int | None, None]
 
 
-def clause_watcher(store: ClauseStore, clause: Int) -> Generator[int, int | None, None]:
-    """One clause. It is resumed when a literal that it watches has become false.
+def clause_watcher(store: ClauseStore, clause: Int) -> Frame:
+    """One clause. It is resumed when a watched literal has become false, if the other is not true.
 
     It is sent a number instead when the arena is compacted: its clause's new place.
     """
-    outcome: Int = STAYS
+    outcome: object = STAYS
     while True:
         place = yield outcome
         if place is not None:
@@ -52,9 +51,7 @@ def clause_watcher(store: ClauseStore, clause: Int) -> Generator[int, int | None
             continue
         falsified: Int = store.trail.literals[store.trail.head - 1] ^ 1
         other: Int = other_watch(store.arena.items, clause, falsified)
-        if store.trail.values[other] > 0:
-            outcome = STAYS
-        elif move_watch(store.arena.items, store.trail.values, store.watches.rows, clause, other):
+        if move_watch(store.arena.items, store.trail.values, store.watches.rows, clause, other):
             outcome = MOVED
         elif store.trail.values[other] == 0:
             store.trail.bind(other, clause)
@@ -101,8 +98,8 @@ class Watchers:
         self.store = store
         self.trail = store.trail
         self.framed = framed
-        self.frames: list[Generator[int, int | None, None]] = []  # one for each of store.clauses
-        self.spare: list[Generator[int, int | None, None]] = []  # of deleted clauses, for reuse
+        self.frames: list[Frame] = []  # one for each of store.clauses
+        self.spare: list[Frame] = []  # of deleted clauses, for reuse
         self.places = Stack()  # where each frame believes its clause to be
         self.observer: Any = None  # while tracing, is told of each clause before it is resumed
         self.propagations: Long = 0
@@ -114,6 +111,10 @@ class Watchers:
             self.start_frames()
         conflict: Int = FIXPOINT
         while self.trail.head < self.trail.size and conflict == FIXPOINT:
+            if cython.compiled and self.framed:
+                self.fetch_frames(self.trail.head, True)
+                if self.trail.head + 1 < self.trail.size:
+                    self.fetch_frames(self.trail.head + 1, False)
             self.trail.head += 1
             self.propagations += 1
             conflict = self.wake(self.trail.literals[self.trail.head - 1] ^ 1)
@@ -145,15 +146,15 @@ class Watchers:
                 ticks += 1
                 other = other_watch(arena, clause, falsified)
                 items[j - 2] = other
+                if values[other] > 0:
+                    continue
             if framed:
-                outcome: Int = self.resume(abs(clause))
-                if outcome == MOVED:
+                outcome = self.resume(abs(clause))
+                if outcome is MOVED:
                     j -= 2
-                elif outcome == CONFLICT:
+                elif outcome is CONFLICT:
                     conflict = abs(clause)
                     break
-            elif values[other] > 0:
-                continue
             elif clause > 0 and move_watch(arena, values, watches, clause, other):
                 j -= 2
             elif values[other] == 0:
@@ -169,10 +170,19 @@ class Watchers:
         self.ticks += ticks
         return conflict
 
-    def resume(self, clause: Int) -> Int:
+    def resume(self, clause: Int) -> object:
         if self.observer is not None:
             self.observer(clause)
         return next(self.frames[self.store.arena.items[clause + FRAME] - 1])
+
+    def fetch_frames(self, position: Int, with_locals: Flag) -> None:
+        """Ask early for the frames that a binding may wake, so that their cache misses overlap."""
+        row: Row = row_at(self.store.watches.rows, self.trail.literals[position] ^ 1)
+        for i in range(0, row.size, 2):
+            # For a blocked watch it is the first frame: the masks spare a branch.
+            mask: Int = -(self.trail.values[row.items[i]] <= 0)
+            number: Int = self.store.arena.items[(abs(row.items[i + 1]) & mask) + FRAME]
+            prefetch_frame(self.frames, (number - 1) & mask, with_locals)
 
     def start_frames(self) -> None:
         """Give a generator to each new clause."""
