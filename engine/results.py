@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any
+from typing import Any, NoReturn
 
 from engine.kernel import layout
 from engine.kernel.errors import EngineError
@@ -21,7 +21,8 @@ class Status(Enum):
         return f"Status.{self.name}"
 
 
-STATUS = {layout.SAT: Status.SAT, layout.UNSAT: Status.UNSAT, layout.UNKNOWN: Status.UNKNOWN}
+SAT, UNSAT, UNKNOWN = Status  # looking a member up is slow
+STATUS = {layout.SAT: SAT, layout.UNSAT: UNSAT, layout.UNKNOWN: UNKNOWN}
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +53,6 @@ class Result:
     for an answer.
     """
 
-    __slots__ = ("_core", "_end", "_registry", "_start", "_truths", "status")
-    status: Status
-
     def __init__(
         self,
         status: Status,
@@ -75,18 +73,18 @@ class Result:
     @property
     def model(self) -> list[int]:
         """A DIMACS number for each variable that exists, in order."""
-        self._require(Status.SAT, "model")
+        self._require(SAT, "model")
         return self._registry.kernel.numbering.model(self._truths)
 
     @property
     def core(self) -> list[int]:
         """Assumptions that cannot all hold, as DIMACS numbers. It need not be minimal."""
-        self._require(Status.UNSAT, "core")
+        self._require(UNSAT, "core")
         return list(self._core or ())
 
     def __getitem__(self, variable: Variable | int) -> Any:
         if not self._truths:
-            self._require(Status.SAT, "model")
+            self._require(SAT, "model")
         try:
             if isinstance(variable, Variable):
                 return self._registry.own(variable)._value_in(self._truths)
@@ -98,12 +96,13 @@ class Result:
             pass
         raise KeyError(f"variable {variable!r} did not exist when this solution was found")
 
-    __iter__ = None  # or Python would iterate by `__getitem__`
+    def __iter__(self) -> NoReturn:  # or Python would iterate by `__getitem__`
+        raise TypeError("a Result is not iterable: use `result.model` or `result[variable]`")
 
     def __bool__(self) -> bool:
-        if self.status is Status.UNKNOWN:
+        if self.status is UNKNOWN:
             raise EngineError("the search stopped with no answer: look at `result.status`")
-        return self.status is Status.SAT
+        return self.status is SAT
 
     def _require(self, status: Status, what: str) -> None:
         if self.status is not status:

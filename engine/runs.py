@@ -13,12 +13,17 @@ from threading import get_ident
 from time import monotonic
 from typing import Any, TypeVar
 
+import cython
+
 from engine.kernel.errors import EngineError
-from engine.kernel.layout import SAT, UNKNOWN, UNSAT
 from engine.kernel.limits import REPORT_EVERY
 from engine.propagators.scheduler import Overrun
 from engine.results import STATUS, Counters, Result, SearchStopped, Stats, Status, between
 from engine.search.workspace import Search, Workspace
+
+if not cython.compiled:
+    from engine.kernel.layout import SAT, UNKNOWN, UNSAT
+    from engine.kernel.memory import Flag, Int
 
 T = TypeVar("T")
 Progress = Callable[[Stats], object]
@@ -26,7 +31,8 @@ Progress = Callable[[Stats], object]
 
 class Driver:
     def __init__(self, work: Workspace) -> None:
-        self.work = work
+        self.work, self.kernel = work, work.kernel
+        self.registry, self.scheduler = work.registry, work.scheduler
         self.thread = 0  # the one that is in an operation
         self.damaged = False
         self.active: Run | None = None  # the enumeration whose solution is on the trail
@@ -48,13 +54,13 @@ class Driver:
                 self.active.search.suspend()
                 self.active = None
             result = action(*args)
-            if self.work.kernel.proof is not None:
-                self.work.kernel.proof.flush()
+            if self.kernel.proof is not None:
+                self.kernel.proof.flush()
             self.damaged = False
             return result
         except BaseException:
             self.lose_active()
-            self.work.registry.evidence.leave()
+            self.registry.evidence.leave()
             raise
         finally:
             self.thread = 0
@@ -68,7 +74,7 @@ class Driver:
         return self.thread == get_ident()
 
     def refusal(self) -> EngineError:
-        task = self.work.registry.evidence.task
+        task = self.registry.evidence.task
         if not self.is_inside():
             return EngineError("this engine is busy in another thread; only interrupt() is allowed")
         if task is None:
@@ -80,7 +86,7 @@ class Driver:
         return task.mistake(problem)  # type: ignore[no-any-return]
 
     def counters(self) -> Counters:
-        kernel, scheduler = self.work.kernel, self.work.scheduler
+        kernel, scheduler = self.kernel, self.scheduler
         return (
             kernel.decisions,
             kernel.conflicts,
@@ -94,7 +100,7 @@ class Driver:
 
     def raise_interruption(self) -> None:
         """Raise what the kernel caught while it was polling, now that it is at rest."""
-        kernel = self.work.kernel
+        kernel = self.kernel
         error, kernel.interruption, kernel.halted = kernel.interruption, None, False
         if error is not None:
             raise error
@@ -103,13 +109,12 @@ class Driver:
 class Run:
     """One call of `solve` or `solutions`: a search with its limits and counters."""
 
-    search: Search
-    assumptions: list[int]
-
     def __init__(
         self, driver: Driver, time_limit: Any, conflict_limit: Any, progress: Progress | None
     ) -> None:
         self.driver = driver
+        self.search: Search
+        self.assumptions: list[int] = []
         self.time_limit = checked_limit("time_limit", time_limit, numbers.Real)
         self.conflict_limit = checked_limit("conflict_limit", conflict_limit, numbers.Integral)
         if progress is not None and not callable(progress):
@@ -120,58 +125,63 @@ class Run:
         self.end: Counters = ()
         self.lost = False
 
-    def advance(self, last: bool) -> Result:
+    def advance(self, last: Flag) -> Result:
         """The next answer. If it is the `last` one wanted, the engine goes back to level 0."""
         driver = self.driver
         try:
             result = driver.do(self.step, last, keep=self)
         except Overrun:
             self.end = driver.counters()
-            result = Result(Status.UNKNOWN, driver.work.registry, self.start, self.end)
+            result = Result(Status.UNKNOWN, driver.registry, self.start, self.end)
         finally:
-            if not driver.thread:
-                driver.work.kernel.limits.watch(None, None)
+            if not driver.thread and (self.deadline is not None or self.progress is not None):
+                driver.kernel.limits.watch(None, None)
         driver.raise_interruption()
         return result
 
-    def step(self, last: bool) -> Result:
+    def step(self, last: Flag) -> Result:
         driver = self.driver
-        kernel = driver.work.kernel
+        kernel = driver.kernel
         if driver.active is not self:
             self.take_over()
         kernel.limits.watch(self.deadline, self.report if self.progress else None)
-        kernel.halted, kernel.next_poll = False, 0
-        answer = self.search.next()
+        kernel.halted = False
+        if self.deadline is not None or not last:
+            kernel.next_poll = 0
+        answer: Int = self.search.next()
         if kernel.interruption is not None:
             answer = UNKNOWN
         truths = kernel.snapshot() if answer == SAT else b""
         if answer == SAT and kernel.observer is not None:
             kernel.observer("solved", truths)
-        core = None
-        if answer == UNSAT:
-            blamed = set(self.search.core)
-            codes = dict.fromkeys(code for code in self.assumptions if code in blamed)
-            core = [kernel.numbering.number(code) for code in codes]
+        core = self.core() if answer == UNSAT else None
         self.end = driver.counters()
         if last or answer != SAT:
             self.search.suspend()
             driver.active = None
-        return Result(STATUS[answer], driver.work.registry, self.start, self.end, truths, core)
+        return Result(STATUS[answer], driver.registry, self.start, self.end, truths, core)
+
+    def core(self) -> list[int]:
+        """The assumptions to blame, each once, in the order in which they were given."""
+        blamed = set(self.search.core)
+        codes = {code: None for code in self.assumptions if code in blamed}
+        return [self.driver.kernel.numbering.number(code) for code in codes]
 
     def take_over(self) -> None:
         driver = self.driver
-        kernel = driver.work.kernel
+        kernel = driver.kernel
         kernel.backjump(0)
         now = driver.counters()
         if self.start:
-            self.start = tuple(n - e + s for n, e, s in zip(now, self.end, self.start, strict=True))
+            self.start = (*[now[i] - self.end[i] + self.start[i] for i in range(len(now))],)
         else:
             self.start = self.end = now
             self.deadline = None if self.time_limit is None else monotonic() + self.time_limit
         limit = self.conflict_limit
         kernel.conflict_limit = -1 if limit is None else self.start[1] + int(limit)
         kernel.limits.interrupted = False
-        kernel.limits.next_report = monotonic() + REPORT_EVERY
+        if self.progress is not None:
+            kernel.limits.next_report = monotonic() + REPORT_EVERY
         driver.active = self
 
     def report(self) -> None:
@@ -179,14 +189,14 @@ class Run:
             self.progress(between(self.start, self.driver.counters()))
 
 
-def checked_limit(name: str, limit: Any, kind: type) -> Any:
+def checked_limit(name: str, limit: Any, kind: Any) -> Any:
     if limit is None:
         return None
     if isinstance(limit, bool) or not isinstance(limit, kind):
         raise TypeError(f"{name} must be a number or None, not {limit!r:.80}")
-    if not limit >= 0:  # type: ignore[operator]
+    if not limit >= 0:
         raise ValueError(f"{name} must be 0 or more, not {limit!r}")
-    return min(limit, 2**62)  # type: ignore[call-overload]
+    return min(limit, 2**62)
 
 
 class Solutions(Iterator[Result]):

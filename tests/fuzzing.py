@@ -37,6 +37,10 @@ def restless(rng):
         luby_unit=rng.randint(1, 4),
         reduce_interval=rng.randint(1, 10),
         core_glue=rng.randint(0, 2),
+        short_call=1000,
+        short_share=0,
+        short_extra=2,
+        quiet_in_short_call=1,
         minimise_depth=rng.choice((1, 200)),
         quiet_after_solution=rng.choice((0, 200)),
     )

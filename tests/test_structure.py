@@ -10,13 +10,13 @@ from support import ROOT
 from engine.kernel import layout
 
 PACKAGE = ROOT / "engine"
-WAYS = {"cli", "color", "compare", "compat", "explain", "parallel", "__main__"}  # in and out
+WAYS = {"cli", "comparing", "compat", "explain", "parallel", "__main__"}  # in and out
 LAYERS = [  # from the bottom
     {"_build", "kernel"},
     {"propagators"},
     {"search"},
     {"inspection", *(path.stem for path in PACKAGE.glob("*.py"))} - WAYS - {"_build"},  # the face
-    {"constraints", "prolog", "theories"},
+    {"constraints", "prolog"},
     {"formats"},
     WAYS,
 ]

@@ -33,12 +33,14 @@ cdef class Cdcl:
     cdef Long rephases, next_rephase, quiet_until, next_simplify, walked
     cdef object simplifier
 
+    cpdef int configure(self, object options, Order order) except -1
     cpdef Int run(self) except -1
     cdef Flag assume(self, Int literal) except -1
     cdef Int choose(self) except -1
     cdef int learn(self, Int conflict, Int level) except -1
     cdef int mark_reason_side(self) except -1
     cdef Flag maintain(self) except -1
+    cdef int switch_mode(self) except -1
     cdef Flag restart(self, Flag stable) except -1
     cdef int simplify(self) except -1
     cdef int walk(self) except -1

@@ -71,6 +71,12 @@ class Cdcl:
         self.minimising: Flag = options.minimize
         self.simplifying: Flag = options.simplify and order is None
         self.quiet_until = 0
+        if options.keep_below is None and not self.kernel.conflict:
+            self.learnts.note_call()
+        if self.learnts.short_calls and order is None:
+            self.quiet_until = self.kernel.conflicts + self.tuning.quiet_in_short_call
+            if self.decisions.stable:  # the queue costs less than the heap
+                self.switch_mode()
 
     def run(self) -> Int:
         """Search on from the present trail. A solution is left on it."""
@@ -187,14 +193,17 @@ class Cdcl:
             self.simplify()
         elif self.restarts.switch_due():
             kernel.backjump(self.assumptions.size)
-            self.decisions.stable = not stable
-            self.decisions.refill()
-            self.restarts.switched(not stable)
+            self.switch_mode()
         elif stable and kernel.conflicts >= self.next_rephase:
             self.rephase()
         else:
             return self.restarts.due(stable) and self.restart(stable)
         return True
+
+    def switch_mode(self) -> None:
+        self.decisions.stable = not self.decisions.stable
+        self.decisions.refill()
+        self.restarts.switched(self.decisions.stable)
 
     def restart(self, stable: Flag) -> Flag:
         level: Int = self.assumptions.size

@@ -138,7 +138,7 @@ class Decisions(Heuristic):
             self.refill()
             variable = self.next_variable()
         literal: Int = 2 * variable + (self.phase(variable) < 0)
-        return literal if self.adviser is None else self.adviser(literal)  # type: ignore[no-any-return]
+        return literal if self.adviser is None else self.adviser(literal)
 
     def phase(self, variable: Int) -> Int:
         if self.stable and self.target[variable]:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import cython
+
 from engine.kernel.containers import Stack
-from engine.kernel.layout import SAT, UNSAT
+from engine.kernel.problem import Problem
 from engine.propagators.integers import IntVar
 from engine.search.blocking import Blocking
+from engine.search.cdcl import Cdcl
 from engine.search.options import (
     OrderOption,
     Strategy,
@@ -19,6 +22,9 @@ from engine.search.options import (
 )
 from engine.search.orders import order_for
 from engine.search.workspace import Search, Workspace
+
+if not cython.compiled:
+    from engine.kernel.layout import SAT, UNSAT
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +72,10 @@ class Learning:
         self, options: CDCL, work: Workspace, assumptions: list[int], over: list[Any] | None
     ) -> None:
         self.options, self.work, self.assumptions, self.over = options, work, assumptions, over
-        self.order = order_for(work.registry, options.order, options.values)
+        self.kernel = work.kernel
+        self.order = None
+        if options.order != "activity":
+            self.order = order_for(work.registry, options.order, options.values)
         self.core: list[int] = []
         self.running = False
         self.blocking: Blocking | None = None
@@ -76,17 +85,18 @@ class Learning:
 
     def start(self) -> None:
         work = self.work
-        if work.kernel.simplified and (self.order is not None or not self.options.simplify):
+        problem: Problem = work.problem
+        if self.kernel.simplified and (self.order is not None or not self.options.simplify):
             work.rebuild()
-        cdcl = work.cdcl()
+        cdcl: Cdcl = work.cdcl()
         cdcl.configure(self.options, self.order)
         cdcl.assumptions.fill(self.assumptions)
-        work.problem.freeze(cdcl.assumptions)
+        problem.freeze(cdcl.assumptions)
         if self.over is not None:
             projected = Stack()
             projected.fill(codes_of(self.over))
-            work.problem.freeze(projected)
-            self.blocking = Blocking(work.problem, cdcl, self.blocked)
+            problem.freeze(projected)
+            self.blocking = Blocking(problem, cdcl, self.blocked)
             self.blocking.project(projected.as_list())
         self.running = True
 
@@ -96,7 +106,7 @@ class Learning:
             return UNSAT
         if not self.running:
             self.start()
-        cdcl = self.work.cdcl()
+        cdcl: Cdcl = self.work.cdcl()
         answer = cdcl.run()
         self.on_solution = answer == SAT
         self.core = cdcl.core
@@ -111,7 +121,7 @@ class Learning:
 
     def suspend(self) -> None:
         self.block()
-        self.work.kernel.backjump(0)
+        self.kernel.backjump(0)
         if self.blocking is not None:
             self.blocked = self.blocking.retire()
         self.running, self.blocking = False, None

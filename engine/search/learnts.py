@@ -41,6 +41,10 @@ class Learnts:
         self.reductions: Long = 0
         self.next_reduction: Long = kernel.conflicts + tuning.reduce_interval
         self.facts: Int = 0  # how many there were when satisfied clauses were last deleted
+        self.calls: Long = 0  # since the last look at their length
+        self.looked: Long = kernel.conflicts
+        self.next_look: Long = kernel.conflicts + tuning.short_extra
+        self.short_calls: Flag = False
 
     def glue(self, literals: Ints, start: Int, size: Int, limit: Int) -> Int:
         """The glue of some bound literals, counted no further than a limit."""
@@ -91,16 +95,45 @@ class Learnts:
             recent: Int = USED | SPARED if glue <= self.useful_glue else USED
             if glue > self.core_glue and not info & recent and not self.is_reason(clause):
                 sorter.add(-(glue << 32 | arena[clause + SIZE]), clause)
-        worst_first = Stack()
-        worst_first.pad(sorter.size)
-        sorter.sort_into(worst_first.items, 0)
-        doomed: Int = int(worst_first.size * self.tuning.reduce_share)
-        for i in range(doomed):
-            kernel.delete(worst_first.items[i])
-        kernel.collect()
+        self.delete_first(sorter, int(sorter.size * self.tuning.reduce_share))
         self.reductions += 1
         pause = int(self.tuning.reduce_interval * math.sqrt(self.reductions + 1))
         self.next_reduction = kernel.conflicts + pause
+
+    def note_call(self) -> None:
+        """A search begins.
+
+        In a series of short calls the time goes on propagating the assumptions, and each learnt
+        clause costs more there than it saves in conflicts. Then just the shortest are kept.
+        """
+        kernel: Kernel = self.kernel
+        self.calls += 1
+        if kernel.conflicts < self.next_look or kernel.extension is not None:
+            return
+        arena: Ints = kernel.store.arena.items
+        clauses: Stack = kernel.store.clauses
+        sorter = Sorter()
+        sorter.start(clauses.size)
+        for i in range(clauses.size):
+            clause: Int = clauses.items[i]
+            if arena[clause + INFO] & (LEARNT | DEAD) == LEARNT and not self.is_reason(clause):
+                sorter.add(-arena[clause + SIZE], clause)
+        room: Int = int((clauses.size - sorter.size) * self.tuning.short_share)
+        room += self.tuning.short_extra
+        self.short_calls = kernel.conflicts - self.looked < self.calls * self.tuning.short_call
+        if self.short_calls and sorter.size > room:
+            self.delete_first(sorter, sorter.size - room)
+            self.next_reduction = max(self.next_reduction, kernel.conflicts + 2 * room)
+        self.calls, self.looked = 0, kernel.conflicts
+        self.next_look = kernel.conflicts + max(room, clauses.size // 4)
+
+    def delete_first(self, sorter: Sorter, count: Int) -> None:
+        worst_first = Stack()
+        worst_first.pad(sorter.size)
+        sorter.sort_into(worst_first.items, 0)
+        for i in range(count):
+            self.kernel.delete(worst_first.items[i])
+        self.kernel.collect()
 
     def is_reason(self, clause: Int) -> Flag:
         trail = self.kernel.trail

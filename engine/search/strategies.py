@@ -14,5 +14,6 @@ NAMED: dict[str, Strategy] = {
 def strategy_for(strategy: str | Strategy) -> Strategy:
     if isinstance(strategy, Strategy):
         return strategy
-    check_choice("strategy", strategy, tuple(NAMED))
+    if type(strategy) is not str or strategy not in NAMED:
+        check_choice("strategy", strategy, tuple(NAMED))
     return NAMED[strategy]

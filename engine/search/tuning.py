@@ -32,6 +32,12 @@ class Tuning:
     reduce_interval: int = 200
     reduce_share: float = 0.9
 
+    # A series of short calls
+    short_call: int = 16  # their mean length is below this
+    short_share: float = 0.3  # learnt clauses kept, for each of the others,
+    short_extra: int = 32  # and so many more
+    quiet_in_short_call: int = 100  # with no restart or simplification
+
     # Local search
     walk_effort: float = 0.1
 

@@ -1,0 +1,12 @@
+from engine.kernel.memory cimport *
+from engine.propagators.variables cimport Registry
+
+
+cdef class Result:
+    cdef readonly object status
+    cdef readonly bytes _truths
+    cdef readonly list _core
+    cdef Registry _registry
+    cdef tuple _start, _end
+
+    cdef int _require(self, object status, str what) except -1
