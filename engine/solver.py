@@ -70,7 +70,7 @@ class Engine:
         self._named: dict[str, list[Goal | int]] = {}  # goals, and offsets of written clauses
         if isinstance(proof, str | os.PathLike):
             proof = open(proof, "w", encoding="ascii")  # noqa: SIM115
-            weakref.finalize(self, proof.close)
+            weakref.finalize(self, close_proof, proof)
         if proof is not None:
             work.kernel.proof = Proof(work.kernel.numbering, proof_writer(proof))
 
@@ -155,6 +155,8 @@ class Engine:
 
     def add_clauses(self, clauses: Iterable[Clause] | Cnf) -> None:
         """Add many clauses at once, which is faster. If one is bad, none is added."""
+        if isinstance(clauses, str | bytes | os.PathLike):
+            raise TypeError(f"expected clauses, not {clauses!r:.80}; for a file, use read_dimacs")
         self._driver.do(self._add_clauses, self._registry.formula(clauses))
 
     def _add_clauses(self, formula: Cnf) -> None:
@@ -451,6 +453,11 @@ def proof_writer(file: TextIO) -> Callable[[str], None]:
 
     write("")  # a file that is closed, or binary, is refused now
     return write
+
+
+def close_proof(file: TextIO) -> None:
+    with suppress(OSError):  # each write is flushed, so the error has been raised already
+        file.close()
 
 
 def solve(

@@ -43,11 +43,17 @@ def test_the_corpus_check(tmp_path):
     assert "model checked" in done.stdout and "proof checked" in done.stdout
 
 
+def test_each_technique_can_be_taken_out(tmp_path):
+    done = bench("techniques", corpus(tmp_path, a=(pigeonhole(3), "UNSAT")))
+    assert done.returncode == 0 and "vivification" in done.stdout, done.stdout + done.stderr
+
+
 @pytest.mark.parametrize(
     "command",
     [
         "loading --sizes 400 --search-size 400 --conflicts 10",
         "incremental --calls 10 --solutions 10 --repeat 1",
+        "long_run --seconds 0.3 --watchers generator",
     ],
 )
 def test_small_runs(command):
