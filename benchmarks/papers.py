@@ -3,6 +3,7 @@
     python benchmarks/papers.py CORPUS [--prolog INSTANCE ...]
 
 CORPUS/table1 holds the ten SATLIB files. The exit code is 1 if a count misses the paper's.
+`--prolog` with no instance leaves out SWI-Prolog.
 """
 
 from __future__ import annotations
@@ -92,7 +93,14 @@ def against_prolog(folder: Path, names: list[str]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description="The papers' tables, beside our counts.")
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--prolog", nargs="+", choices=TABLE_1, metavar="INSTANCE", default=[])
+    parser.add_argument(
+        "--prolog",
+        nargs="*",
+        choices=TABLE_1,
+        metavar="INSTANCE",
+        default=["uf100-015"],
+        help="those to time in SWI-Prolog (default: uf100-015)",
+    )
     args = parser.parse_args()
     checks = [table_1(args.corpus / "table1"), bruynooghe()]
     if args.prolog:

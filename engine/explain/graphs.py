@@ -78,6 +78,7 @@ class ImplicationGraph:
 
     @property
     def edges(self) -> list[Edge]:
+        """An edge into each node from each binding in its reason."""
         return [
             Edge(parent, node, node.reason.label)
             for node in self.nodes

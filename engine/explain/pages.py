@@ -35,6 +35,7 @@ class Page:
         self.html, self.truncated = html, truncated
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page to a file."""
         Path(path).write_text(self.html, encoding="utf-8", newline="\n")
 
     def _repr_html_(self) -> str:
