@@ -1,22 +1,24 @@
 """The same Python propagators here, in PySAT (CaDiCaL 1.9.5) and in clingo.
 
-    python benchmarks/propagators.py [--squares 5] [--only queens] [--solvers engine clingo]
+    python benchmarks/propagators.py [--squares 5] [--only queens] [--repeat 3]
 
 Times are CPU seconds from an empty solver to the last answer, and every answer is checked. The
-engine's propagators have no undo code and state no reasons.
+engine's propagators have no undo code and state no reasons. It runs with its defaults, and again
+with `watchers="inline"`. A ratio is its time over that of the faster peer.
 """
 
 import argparse
+import functools
 import gc
 import inspect
 import itertools
 import math
 import random
-import statistics
 import sys
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import geometric_mean
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
@@ -97,8 +99,8 @@ def tours(size, degree, seed):
     return Problem(len(arcs), ends + apart, size=size, arcs=arcs)
 
 
-def with_engine(problem):
-    solver = engine.Engine()
+def with_engine(problem, watchers="generator"):
+    solver = engine.Engine(watchers)
     literals = [None, *solver.new_bools(problem.variables)]
     solver.add_clauses(problem.clauses)
     for group in problem.groups:
@@ -151,7 +153,8 @@ def with_clingo(problem):
     return models, None
 
 
-SOLVERS = {"engine": with_engine, "pysat": with_pysat, "clingo": with_clingo}
+OURS = {"engine": with_engine, "inline": functools.partial(with_engine, watchers="inline")}
+PEERS = {"pysat": with_pysat, "clingo": with_clingo}
 USER_CODE = {
     "at most one": (
         [rules.at_most],
@@ -179,13 +182,13 @@ def is_solution(problem, true):
     )
 
 
-def measure(name, problem, solvers, repeat):
-    """Prints one line, and returns the engine's time over that of the faster peer."""
+def measure(name, problem, repeat):
+    """Prints one line, and returns the ratio for each of our settings."""
     seconds, counts, note = {}, set(), ""
-    for solver in solvers * repeat:
+    for solver, solve in [*OURS.items(), *PEERS.items()] * repeat:
         gc.collect()
         start = time.process_time()
-        models, stats = SOLVERS[solver](problem)
+        models, stats = solve(problem)
         seconds[solver] = min(time.process_time() - start, seconds.get(solver, math.inf))
         assert models and all(is_solution(problem, set(model)) for model in models), solver
         counts |= {len(models), len(set(map(frozenset, models)))}
@@ -194,10 +197,8 @@ def measure(name, problem, solvers, repeat):
             note += f"{stats.replayed / stats.wakeups:.2f} replayed steps for each"
     assert len(counts) == 1, f"the solvers disagree: {counts} solutions"
     times = "  ".join(f"{solver} {taken:.3f}" for solver, taken in seconds.items())
-    ours = seconds.pop("engine", math.nan)
-    ratio = ours / min(seconds.values(), default=ours)
-    print(f"{name:9} {counts.pop():5} found  {times}  ratio {ratio:.2f}  {note}", flush=True)
-    return ratio
+    print(f"{name:7}{counts.pop():5} found  {times}  {note}", flush=True)
+    return {ours: seconds[ours] / min(seconds[peer] for peer in PEERS) for ours in OURS}
 
 
 def lines_of(parts):
@@ -210,7 +211,6 @@ def main():
     parser.add_argument("--squares", type=int, default=5, help="how many Latin squares")
     parser.add_argument("--repeat", type=int, default=3, help="runs, of which the best counts")
     parser.add_argument("--only", choices=["queens", "latin", "tours"])
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     args = parser.parse_args()
     families = {
         "queens": [queens(10)],
@@ -218,18 +218,18 @@ def main():
         "tours": (tours(28, 3, seed) for seed in range(3)),
     }
     print(f"engine is {'compiled' if engine.COMPILED else 'interpreted'}")
-    means = {
-        name: statistics.geometric_mean(
-            measure(name, each, args.solvers, args.repeat) for each in problems
-        )
+    ratios = {
+        name: [measure(name, problem, args.repeat) for problem in problems]
         for name, problems in families.items()
         if args.only in (None, name)
     }
-    print("ratios:", ", ".join(f"{name} {mean:.2f}" for name, mean in means.items()))
-    print(f"geometric mean: {statistics.geometric_mean(means.values()):.2f}")
+    for ours in OURS:
+        means = {name: geometric_mean(row[ours] for row in rows) for name, rows in ratios.items()}
+        each = ", ".join(f"{name} {mean:.2f}" for name, mean in means.items())
+        print(f"{ours} / faster peer: {each}; geometric mean {geometric_mean(means.values()):.2f}")
     for rule, parts in USER_CODE.items():
-        counts = (f"{name} {lines_of(code)}" for name, code in zip(SOLVERS, parts, strict=True))
-        print(f"lines for {rule}:", ", ".join(counts))
+        counts = zip(("engine", *PEERS), map(lines_of, parts), strict=True)
+        print(f"lines for {rule}:", ", ".join(f"{name} {count}" for name, count in counts))
 
 
 if __name__ == "__main__":

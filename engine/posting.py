@@ -18,3 +18,8 @@ def expand(constraint: Any, solver: Any) -> None:
     elif isinstance(constraint, list | tuple):
         hint = "use add_clause for a clause, and post goals one at a time"
     raise TypeError(f"cannot post {constraint!r:.80}: {hint}")
+
+
+def name_in_force(solver: Any) -> str | None:
+    """The name of the constraint that is being expanded, under which all that it adds is filed."""
+    return solver._name  # type: ignore[no-any-return]

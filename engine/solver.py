@@ -90,7 +90,10 @@ class Engine:
         room = MAX_VARIABLE - self._work.kernel.numbering.highest
         if not 0 <= integer(n) <= room:
             raise ValueError(f"cannot make {n} variables: there is room for 0 to {room:,}")
-        return [self.new_bool(name and f"{name}[{i}]", auxiliary=auxiliary) for i in range(n)]
+        check_name(name)
+        if name or auxiliary or self._driver.is_inside():
+            return [self.new_bool(name and f"{name}[{i}]", auxiliary=auxiliary) for i in range(n)]
+        return self._driver.do(self._registry.unnamed, integer(n))
 
     def new_var(
         self, values: Iterable[Hashable], name: str | None = None, *, auxiliary: bool = False

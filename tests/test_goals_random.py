@@ -4,10 +4,11 @@ import os
 import random
 
 import pytest
-from goal_models import Model
+from goal_models import Model, kept_at_most, kept_clause, peeking_clause, running_total
+from pysat.solvers import Minicard
 
 import engine
-from engine import CDCL, Engine
+from engine import CDCL, Engine, each_true, imply, propagator
 from engine.propagators import tabling
 from engine.search.strategies import NAMED
 
@@ -80,3 +81,45 @@ def test_random_models_match_brute_force(batch):
             error.add_note(f"seed {seed}")
             raise
     assert sum(s.replayed > 0 and s.conflicts > 0 for s in stats) > len(stats) / 2
+
+
+@propagator
+def tabled_clause(literals):
+    """It reads no value, so its rounds are tabled."""
+    left, falling = list(literals), each_true([~literal for literal in literals])
+    while len(left) > 1:
+        fallen = yield falling
+        left = [literal for literal in left if literal is not ~fallen]
+    yield imply(left[0])
+
+
+def check_long_search(seed):
+    """Long enough for restarts, and for clauses to be deleted and moved."""
+    rng, size = random.Random(seed), 130
+    solver, peer = Engine(rng.choice(("generator", "inline")), seed), Minicard()
+    xs = solver.new_bools(size)
+
+    def some(count):
+        return [rng.choice((x, ~x)) for x in rng.sample(xs, count)]
+
+    for _ in range(int(3.6 * size)):
+        clause = some(3)
+        peer.add_clause([int(x) for x in clause])
+        rule = rng.choice((peeking_clause, kept_clause, tabled_clause, *[None] * 6))
+        solver.post(rule(clause)) if rule else solver.add_clause(clause)
+    for _ in range(4):
+        for _ in range(3):
+            group, style = some(8), rng.choice(("automatic", "eager", "lazy"))
+            peer.add_atmost([int(x) for x in group], 5)
+            rewound = running_total(dict.fromkeys(group, 1), 5, style)
+            solver.post(rng.choice((rewound, kept_at_most(5, group, style == "lazy", None, False))))
+        assumed = [int(x) for x in some(2)]
+        result = solver.solve(assumed)
+        assert bool(result) == peer.solve(assumed)
+        assert peer.solve(result.model) if result else not peer.solve(result.core)
+    return solver.stats
+
+
+def test_long_searches_agree_with_minicard():
+    stats = [check_long_search(seed) for seed in range(MODELS // 200)]
+    assert any(each.restarts for each in stats)

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 from engine.constraints.operands import check_owner
-from engine.posting import expand
+from engine.posting import expand, name_in_force
 from engine.propagators.formulas import CONNECTIVES, Formula, operand
 from engine.propagators.variables import Literal
 from engine.solver import Engine
@@ -217,4 +217,4 @@ class Encoder:
 
     def key(self, *gate: object) -> tuple[object, ...]:
         """A named constraint shares no helper with others, so that it can be left out alone."""
-        return (self.solver._name, *gate)
+        return (name_in_force(self.solver), *gate)

@@ -41,9 +41,10 @@ def read_only(base: type, changers: str) -> Any:
 
         return change
 
+    weak = () if base is set else ("__weakref__",)
     methods = {name: guard(name) for name in changers.split()}
     methods["__reduce_ex__"] = lambda self, protocol: (base, (base(self),))  # copies are ordinary
-    return type(base.__name__, (base,), methods)
+    return type(base.__name__, (base,), methods | {"__slots__": ("original", *weak)})
 
 
 FROZEN: dict[type, Any] = {
@@ -81,8 +82,10 @@ class Snapshots:
     def take(self, args: Any, kwargs: Any) -> tuple[Any, Any, bool]:
         """The arguments to keep, and whether they need `thaw` at each start."""
         late: list[Copied] = []
-        args = tuple(self.freeze(value, late) for value in args)
-        return args, {name: self.freeze(value, late) for name, value in kwargs.items()}, bool(late)
+        args = tuple(self.freeze_all(args, late))
+        if kwargs:
+            kwargs = {name: self.freeze(value, late) for name, value in kwargs.items()}
+        return args, kwargs, bool(late)
 
     def freeze(self, value: Any, late: list[Copied]) -> Any:
         kind = type(value)
@@ -97,7 +100,7 @@ class Snapshots:
             earlier = self.long_lists.get(id(value))
             if earlier is not None and len(earlier) == len(value) and same(earlier, value):
                 return earlier
-        if is_iterator(value):
+        if kind not in FROZEN and is_iterator(value):
             value, kind = drained(value), list
         if kind is dict:
             frozen = FROZEN[dict](zip(value, self.freeze_all(value.values(), late), strict=True))

@@ -37,6 +37,8 @@ class Outcome:
 
 def step(frame: Frame, given: Any) -> Any:
     """Resume a frame. Returns what it yields, or the frame itself if it returns."""
+    if given is None:
+        return next(frame.generator, frame)
     try:
         if type(given) is Outcome:
             if given.error is not None:

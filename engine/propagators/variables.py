@@ -194,9 +194,14 @@ class Registry:
         negative._enter(self, 2 * code + 2, name)
         positive._code, positive._negation = code, negative
         negative._code, negative._negation = code + 1, positive
-        self.literals.extend([None] * ((code >> 1) + 1 - len(self.literals)))
+        while len(self.literals) <= code >> 1:
+            self.literals.append(None)
         self.literals[code >> 1] = positive
         return positive
+
+    def unnamed(self, count: Int) -> list[Literal]:
+        """New Boolean variables."""
+        return [self.named(self.problem.fresh(), None) for _ in range(count)]
 
     def truth(self) -> Literal:
         """A literal that is always true."""
