@@ -1,6 +1,7 @@
 """Hard cases and mistakes in propagators: the right answer, or an error that says where it lies."""
 
 import collections
+import heapq
 import inspect
 import itertools
 import traceback
@@ -378,6 +379,35 @@ def test_a_list_that_the_goal_changes(solver):
     solver.post(greedy(solver.new_bools(3)))
     with blamed(greedy, "pop", "changes a list that is its argument"):
         solver.solve()
+
+
+def test_a_list_that_the_goal_changes_as_a_heap(solver):
+    @propagator
+    def cheapest(limits, literals):
+        limit, rising = heapq.heappop(limits), each_true(literals)
+        for _ in range(limit + 1):
+            yield rising
+        yield fail()
+
+    solver.post(cheapest([1, *[2] * 50], solver.new_bools(3)))
+    with blamed(cheapest, "@propagator", "changed a list that is its argument"):
+        count(solver)
+
+
+@pytest.mark.parametrize("kind", [list, set, dict.fromkeys])
+def test_goals_share_one_copy_of_a_long_argument_until_it_changes(solver, kind):
+    @propagator
+    def report(items):
+        yield call(lambda: given.append(items))
+
+    given, items = [], kind(range(100))
+    solver.post(report(items))
+    solver.post(report(items))
+    items.clear()
+    items.extend(range(1, 101)) if kind is list else items.update(kind(range(1, 101)))
+    solver.post(report(items))
+    solver.solve()
+    assert given[0] is given[1] and (min(given[1]), min(given[2])) == (0, 1)
 
 
 def test_finally_runs_once_for_each_frame_and_in_no_other_goal(solver):

@@ -19,7 +19,7 @@ from engine.propagators.context import running
 from engine.propagators.variables import Literal
 
 MAX_ITERATOR = 10_000_000
-SHARED_FROM = 64  # goals of one propagator share their copy of a list this long
+SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
 PLAIN = frozenset({Literal, int, str, float, bool, type(None), range, frozenset})
 
 
@@ -37,14 +37,16 @@ def read_only(base: type, changers: str) -> Any:
                 )
             args = tuple(list(a) if isinstance(a, Iterator) else a for a in args)
             getattr(self.original, name)(*args, **kwargs)
-            return getattr(base, name)(self, *args, **kwargs)
+            result = getattr(base, name)(self, *args, **kwargs)
+            self.length = len(self)
+            return result
 
         return change
 
-    weak = () if base is set else ("__weakref__",)
+    slots = ("original", "length", "vetted") + (() if base is set else ("__weakref__",))
     methods = {name: guard(name) for name in changers.split()}
     methods["__reduce_ex__"] = lambda self, protocol: (base, (base(self),))  # copies are ordinary
-    return type(base.__name__, (base,), methods | {"__slots__": ("original", *weak)})
+    return type(base.__name__, (base,), methods | {"__slots__": slots})
 
 
 FROZEN: dict[type, Any] = {
@@ -60,6 +62,7 @@ FROZEN: dict[type, Any] = {
         "symmetric_difference_update __ior__ __iand__ __isub__ __ixor__",
     ),
 }
+FROZEN_LIST = FROZEN[list]
 FROZEN_TYPES = frozenset(FROZEN.values())
 
 
@@ -77,7 +80,7 @@ class Snapshots:
     """Takes the arguments of one propagator's goals."""
 
     def __init__(self) -> None:
-        self.long_lists: WeakValueDictionary[int, Any] = WeakValueDictionary()
+        self.shared: WeakValueDictionary[int, Any] = WeakValueDictionary()
 
     def take(self, args: Any, kwargs: Any) -> tuple[Any, Any, bool]:
         """The arguments to keep, and whether they need `thaw` at each start."""
@@ -96,9 +99,9 @@ class Snapshots:
             if items is value or all(map(operator.is_, items, value)):
                 return value
             return getattr(kind, "_make", tuple)(items)
-        if kind is list and len(value) >= SHARED_FROM:
-            earlier = self.long_lists.get(id(value))
-            if earlier is not None and len(earlier) == len(value) and same(earlier, value):
+        if kind in FROZEN and len(value) >= SHARED_FROM:
+            earlier = self.shared.get(id(value))
+            if isinstance(earlier, kind) and same(earlier, value):
                 return earlier
         if kind not in FROZEN and is_iterator(value):
             value, kind = drained(value), list
@@ -113,9 +116,9 @@ class Snapshots:
             return late[-1]
         else:
             return value
-        frozen.original = value
-        if kind is list and len(value) >= SHARED_FROM:
-            self.long_lists[id(value)] = frozen
+        frozen.original, frozen.length, frozen.vetted = value, len(frozen), None
+        if len(value) >= SHARED_FROM:
+            self.shared[id(value)] = frozen
         return frozen
 
     def freeze_all(self, items: Any, late: list[Copied]) -> Any:
@@ -124,9 +127,9 @@ class Snapshots:
         return [self.freeze(item, late) for item in items]
 
 
-def same(earlier: list[Any], value: list[Any]) -> bool:
-    try:
-        return earlier == value  # by identity first, so it is quick when they are the same
+def same(earlier: Any, value: Any) -> bool:
+    try:  # items are compared by identity first, so it is quick when they are the same
+        return earlier == value and (type(value) is not dict or list(earlier) == list(value))
     except (TypeError, ValueError):  # items whose == has no truth value
         return False
 

@@ -14,6 +14,7 @@ import cython
 
 from engine.kernel.containers import Stack
 from engine.propagators.agenda import Agenda
+from engine.propagators.arguments import FROZEN_LIST
 from engine.propagators.cells import return_cells
 from engine.propagators.conclusions import Call, Conclusion, Imply, Lemma, Spawn
 from engine.propagators.conditions import Condition, Stream, Yield
@@ -105,6 +106,9 @@ class Runner:
         evidence: Evidence = self.evidence
         task.frame, task.stale = None, False  # its `finally` blocks run now, as no goal
         evidence.task, evidence.rewinding = task, task.rewinds
+        for argument in task.goal._args:  # heapq changes a list without calling its methods
+            if type(argument) is FROZEN_LIST and len(argument) != argument.length:
+                raise task.mistake("it has changed a list that is its argument; work on a copy")
         task.frame = Frame(task.goal)
         task.started_at = evidence.trail.level
         if task.length:

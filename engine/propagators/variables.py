@@ -238,16 +238,21 @@ class Registry:
         return variable
 
     def stranger(self, items: Any) -> Variable | None:
-        """A variable of another engine among some items, or in their lists, sets and dicts."""
+        """A variable of another engine among a goal's arguments, or in their containers.
+
+        Goals share long containers, so each is marked once it has been `vetted`.
+        """
         variable: Variable | None
         for item in items:
             variable = None
             if isinstance(item, Variable):
                 variable = item
-            elif isinstance(item, (list, tuple, set)):
+            elif isinstance(item, tuple):
                 variable = self.stranger(item)
-            elif isinstance(item, dict):
-                variable = self.stranger(item.items())
+            elif isinstance(item, (list, set, dict)) and getattr(item, "vetted", None) is not self:
+                variable = self.stranger(item.items() if isinstance(item, dict) else item)
+                if variable is None and hasattr(item, "vetted"):
+                    item.vetted = self
             if variable is not None and variable._registry is not self:
                 return variable
         return None
