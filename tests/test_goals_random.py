@@ -121,5 +121,5 @@ def check_long_search(seed):
 
 
 def test_long_searches_agree_with_minicard():
-    stats = [check_long_search(seed) for seed in range(MODELS // 200)]
+    stats = [check_long_search(seed) for seed in range(max(MODELS // 200, 4))]
     assert any(each.restarts for each in stats)

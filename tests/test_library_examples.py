@@ -67,8 +67,8 @@ def shortest_schedule(jobs):
     return min(ends)
 
 
-def test_job_shop(run):
-    lines, names = run("job_shop.py")
+def test_workshop(run):
+    lines, names = run("workshop.py")
     jobs = names["JOBS"]
     assert lines[-1] == f"{shortest_schedule(jobs)}  done" == "11  done"
     starts, end = names["schedule"](jobs, eager=False)
