@@ -12,10 +12,12 @@ from engine.search.cdcl cimport Cdcl
 cdef class Learning:
     cdef object options, work, order
     cdef Kernel kernel
-    cdef list assumptions, over, blocked, integers
+    cdef list assumptions, over, integers
+    cdef public list blocked
     cdef readonly list core
     cdef Blocking blocking
-    cdef Flag running, on_solution, exhausted
+    cdef Flag running, on_solution
+    cdef readonly Flag exhausted
 
     cdef int start(self) except -1
     cdef int block(self) except -1
