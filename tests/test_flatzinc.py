@@ -268,6 +268,16 @@ def test_unbounded_integers(rest, expected):
     assert solve(FREE + rest, all_solutions="satisfy" in rest) == expected + COMPLETE
 
 
+def test_proofs_over_all_the_integers():
+    odd = "var int: y; constraint int_lin_eq([2, -2], [x, y], 1); solve satisfy;"
+    assert solve(FREE + odd) == UNSATISFIABLE
+    square = """var int: y; var int: z; constraint int_lin_eq([2, -1], [x, y], 0);
+        constraint int_times(x, y, z); solve minimize z;"""
+    assert solve(FREE + square) == xs(0) + COMPLETE
+    hidden = "var int: y; constraint int_le(x, y); solve satisfy;"
+    assert sorted(solve(X + hidden, all_solutions=True)) == sorted(xs(1, 2, 3) + COMPLETE)
+
+
 def test_a_solution_past_the_range_is_not_called_unsatisfiable():
     with pytest.warns(FormatWarning, match="<input>:1: `x` has no bounds"):
         assert solve(f"{FREE}constraint int_lt({2**62}, x); solve satisfy;") == UNKNOWN

@@ -9,8 +9,10 @@ import pytest
 from engine import Engine, check_propagator, weighted_sum
 from engine.constraints import (
     absolute,
+    all_different,
     circuit,
     cumulative,
+    distinct,
     element,
     maximum,
     minimum,
@@ -19,6 +21,9 @@ from engine.constraints import (
     product,
     quotient,
     remainder,
+    scheduling,
+    sums,
+    table,
 )
 from engine.constraints.scheduling import distinct_bounds
 from engine.search.strategies import NAMED
@@ -197,6 +202,21 @@ def hall_intervals(rng):
     )
 
 
+def all_differents(rng):
+    ranges = [AMOUNT] * rng.randint(0, 5)
+    return ranges, lambda *x: all_different(x), lambda *v: len({*v}) == len(v)
+
+
+def tables(rng):
+    n, wanted = rng.randint(0, 3), rng.random() < 0.7
+    rows = [tuple(rng.randint(-2, 3) for _ in range(n)) for _ in range(rng.randint(0, 30))]
+    return (
+        [SMALL] * n,
+        lambda *x: table(x, rows) if wanted else ~table(x, rows),
+        lambda *v: (v in rows) == wanted,
+    )
+
+
 def circuits(rng):
     n, first = rng.randint(0, 5), rng.randint(0, 1)
     return [(0, n)] * n, lambda *x: circuit(x, first), lambda *v: is_tour(v, first)
@@ -216,6 +236,8 @@ CASES = [
     cumulatives,
     no_overlaps,
     hall_intervals,
+    all_differents,
+    tables,
     circuits,
 ]
 
@@ -268,6 +290,24 @@ def test_solutions_are_those_of_brute_force(case, strategy):
     start = 100 * list(NAMED).index(strategy)
     for seed in range(start, start + 20):
         compare_with_brute_force(case, seed, strategy)
+
+
+@pytest.mark.parametrize(
+    ("case", "module", "settings"),
+    [
+        (linear, sums, {"MAX_INT": 0}),
+        (reified, sums, {"MAX_INT": 0}),
+        (all_differents, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
+        (all_differents, distinct, {"LISTED_UP_TO": 3}),
+        (circuits, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
+        (no_overlaps, scheduling, {"MOST_ORDERED": 1}),
+    ],
+)
+def test_the_forms_for_large_constraints(case, module, settings, monkeypatch):
+    for name, value in settings.items():
+        monkeypatch.setattr(module, name, value)
+    for seed in range(45):
+        compare_with_brute_force(case, seed, list(NAMED)[seed % 3])
 
 
 @pytest.mark.parametrize("case", CASES)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from engine.constraints.linear import as_int
 from engine.constraints.logic import literal_for
 from engine.constraints.operands import (
     Operand,
@@ -19,6 +20,7 @@ from engine.constraints.operands import (
 from engine.constraints.scheduling import distinct_bounds
 from engine.constraints.sums import distinct_values
 from engine.posting import expand
+from engine.propagators.expressions import Expression
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal, Variable
 from engine.solver import Engine
@@ -37,14 +39,14 @@ class AllDifferent:
 
 
 def all_different(variables: Iterable[Operand]) -> AllDifferent:
-    """No two of the variables take the same value."""
-    return AllDifferent(checked_operands(variables, "all_different"))
+    """No two of the variables, or integer expressions, take the same value."""
+    return AllDifferent(checked_operands(variables, "all_different", expressions=True))
 
 
 @expand.register
 def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
-    operands = constraint.operands
-    check_owner(solver, operands)
+    check_owner(solver, constraint.operands)
+    operands = [as_int(solver, x) if isinstance(x, Expression) else x for x in constraint.operands]
     variables = [x for x in operands if isinstance(x, Variable)]
     if len(set(map(id, variables))) < len(variables):
         solver.add_clause([])

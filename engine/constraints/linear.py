@@ -28,7 +28,6 @@ from engine.propagators.expressions import (
     flatten,
     integer,
     operand,
-    variables_in,
     weighted_sum,
 )
 from engine.propagators.finite import FiniteVar
@@ -64,7 +63,7 @@ def operands(items: Iterable[Operand], what: str) -> tuple[Operand, ...]:
 
 @expand.register
 def post_constraint(constraint: IntegerConstraint, solver: Any) -> None:
-    check_owner(solver, variables_in(constraint._arguments))
+    check_owner(solver, constraint._arguments)
     constraint._post(solver, *constraint._arguments)
 
 

@@ -6,13 +6,14 @@ from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 from engine.kernel.formula import members
+from engine.propagators.expressions import Expression, variables_in
 from engine.propagators.finite import FiniteVar
 from engine.propagators.formulas import Formula, all_of, any_of
 from engine.propagators.integers import MAX_INT, IntVar, integer
 from engine.propagators.variables import Literal, Variable
 from engine.solver import Engine
 
-Operand: TypeAlias = Variable | int  # an int stands for a variable with that one value
+Operand: TypeAlias = Variable | Expression | int  # an int stands for a variable with one value
 
 TRUE, FALSE = all_of([]), any_of([])
 
@@ -28,19 +29,22 @@ def checked_literals(items: Iterable[Literal], user: str) -> list[Literal]:
     return literals
 
 
-def checked_operands(items: Iterable[Operand], user: str) -> list[Operand]:
+def checked_operands(
+    items: Iterable[Operand], user: str, expressions: bool = False
+) -> list[Operand]:
+    kinds = (Variable, Expression) if expressions else Variable
     operands = members(items, f"the variables of {user}")
     for item in operands:
-        if not isinstance(item, Variable) and not hasattr(item, "__index__"):
+        if not isinstance(item, kinds) and not hasattr(item, "__index__"):
             raise TypeError(
                 f"{user} takes variables and integers, not {item!r:.80} ({type(item).__name__})"
             )
-    return [item if isinstance(item, Variable) else integer(item) for item in operands]
+    return [item if isinstance(item, kinds) else integer(item) for item in operands]
 
 
 def check_owner(solver: Engine, operands: Iterable[Operand]) -> None:
     """Refuse another engine's variables. An engine can tell by a literal of each."""
-    for operand in operands:
+    for operand in variables_in(operands):
         if isinstance(operand, FiniteVar):
             literal = operand.eq(operand.values[0])
         elif isinstance(operand, IntVar):
@@ -56,7 +60,7 @@ def check_owner(solver: Engine, operands: Iterable[Operand]) -> None:
 
 
 def listed_values(operand: Operand) -> tuple[Any, ...]:
-    """The values of anything but an `IntVar`."""
+    """The values of anything but an `IntVar` or an expression."""
     if isinstance(operand, FiniteVar):
         return operand.values
     return (False, True) if isinstance(operand, Literal) else (operand,)
@@ -66,9 +70,11 @@ def equals(operand: Operand, value: Hashable) -> Literal | Formula:
     """That an operand has a value, where values are compared as Python does: `1 == 1.0 == True`."""
     if isinstance(operand, FiniteVar):
         return operand.eq(value)
-    if isinstance(operand, IntVar):
+    if isinstance(operand, IntVar | Expression):
         number = whole(value)
-        return FALSE if number is None else operand.eq(number)
+        if number is None:
+            return FALSE
+        return operand.eq(number) if isinstance(operand, IntVar) else operand == number
     if value not in listed_values(operand):
         return FALSE
     if isinstance(operand, Literal):

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from engine.constraints.operands import Operand, checked_operands, equals, listed_values, whole
 from engine.kernel.formula import members
+from engine.propagators.expressions import Expression
 from engine.propagators.formulas import Formula, all_of, any_of
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Variable
@@ -17,13 +18,13 @@ from engine.propagators.variables import Variable
 
 def table(variables: Iterable[Operand], rows: Iterable[Iterable[Hashable]]) -> Formula:
     """The variables take the values of one of the rows. `~table(...)` forbids the rows instead."""
-    columns = checked_operands(variables, "table")
+    columns = checked_operands(variables, "table", expressions=True)
     allowed = dict.fromkeys(checked_row(row, len(columns)) for row in members(rows, "a table"))
     matches = {row: all_of(map(equals, columns, row)) for row in allowed}
     rules = [any_of(matches.values())]
     for i, column in enumerate(columns):
         supports: dict[Hashable, list[Formula]] = {}
-        if not isinstance(column, IntVar):
+        if not isinstance(column, IntVar | Expression):
             supports = {value: [] for value in listed_values(column)}
         for row, match in matches.items():
             supports.setdefault(row[i], []).append(match)

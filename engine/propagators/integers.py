@@ -47,6 +47,7 @@ class IntVar(Variable):
 
     @property
     def name(self) -> str:
+        """Its name, or `n` and its number."""
         return self._name if self._name is not None else f"n{self._key // 6 + 1}"
 
     @property
@@ -61,6 +62,7 @@ class IntVar(Variable):
 
     @property
     def min(self) -> int:
+        """Its present lower bound."""
         if self._evidence.sandbox is not None:
             return self._evidence.sandbox.bounds(self)[0]  # type: ignore[no-any-return]
         self._catch_up()
@@ -68,6 +70,7 @@ class IntVar(Variable):
 
     @property
     def max(self) -> int:
+        """Its present upper bound."""
         if self._evidence.sandbox is not None:
             return self._evidence.sandbox.bounds(self)[1]  # type: ignore[no-any-return]
         self._catch_up()

@@ -7,10 +7,13 @@ stands for all the integers out there.
 
 from __future__ import annotations
 
+import itertools
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from engine.formats.flatzinc.comparisons import Linear, comparison_in
+from engine.formats.flatzinc.comparisons import Linear, comparison_in, linear
 from engine.formats.flatzinc.intervals import Interval, symbols_in
 from engine.formats.flatzinc.model import BoolSymbol, Constraint, IntSet, IntSymbol, Model
 from engine.propagators.integers import MAX_INT
@@ -57,12 +60,32 @@ def outside(
     for constraint in model.constraints:
         if loose.isdisjoint(symbols_in(constraint)):
             relaxation.constraints.append(constraint)
-        elif found := comparison_in(constraint):  # any other constraint on them is left out
+        elif found := comparison_in(constraint):
             form, mode, control = found
             relaxation.require(form, [], [control], constraint.line)
             if mode == "reif":
                 relaxation.require(form.negated(), [control], [], constraint.line)
+        else:
+            for premises, form in consequences(constraint):
+                given = [relaxation.reaching(constraint.line, *premise) for premise in premises]
+                relaxation.require(form, [], given, constraint.line)
     return replace(model, constraints=relaxation.constraints), domains
+
+
+def consequences(constraint: Constraint) -> Iterator[tuple[list[Any], Linear]]:
+    """Linear facts that follow from a constraint, each where `sign * x >= least` for some triples.
+
+    A least is 0 or 1, so the value past a wall answers for all those that it stands for.
+    """
+    match constraint.name, constraint.arguments:
+        case "int_abs", [x, z]:
+            for sign in 1, -1:
+                yield [(sign, x, 0)], linear([sign, -1], [x, z], "==", 0)
+        case "int_times", [x, y, z]:
+            for one, other in (x, y), (y, x):
+                yield [(1, one, 0), (-1, one, 0)], linear([1], [z], "==", 0)
+                for a, b in itertools.product((1, -1), repeat=2):
+                    yield [(a, one, 1), (b, other, 1)], linear([a, -a * b], [one, z], "<=", 0)
 
 
 class Relaxation:
@@ -73,8 +96,15 @@ class Relaxation:
     def add(self, line: int, name: str, *arguments: Any) -> None:
         self.constraints.append(Constraint(name, list(arguments), line))
 
+    def reaching(self, line: int, sign: int, x: Any, least: int) -> BoolSymbol:
+        holds = BoolSymbol("reaching", line)
+        self.add(line, "int_lin_ge_reif", [sign], [x], least, holds)
+        return holds
+
     def require(self, form: Linear, unless: list[Any], given: list[Any], line: int) -> None:
-        if form.relation == "==":
+        if form.relation == "==" and form.constant % (math.gcd(*form.terms.values()) or 1):
+            self.add(line, "bool_clause", unless, given)
+        elif form.relation == "==":
             for side in form._replace(relation="<="), form.mirrored("<="):
                 self.add(line, "bool_clause", unless + self.ways(side, line), given)
         elif form.relation == "!=":

@@ -7,7 +7,7 @@ import math
 import numbers
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from time import monotonic
@@ -65,7 +65,7 @@ class Session:
         self.found = 0
         self.best: int | None = None  # the objective
         self.withheld = ""  # the best solution, if just the last one is to be shown
-        self.shown: set[str] | None = None  # kept if a wider box may find them again
+        self.shown: set[tuple[int, ...]] | None = None  # if a wider box may find them again
 
     def stop(self) -> None:
         """End the run with what it has. For a signal handler, as it may raise."""
@@ -82,6 +82,8 @@ class Session:
             with self.preparation():
                 self.model = read_model(source)
                 check_calls(self.model, self.predicates)
+                items = [item for output in self.model.outputs for item in output.values]
+                self.visible = [item for item in items if not isinstance(item, int)]
             complete = self.search_boxes()
         if self.found:
             status, verdict = Status.SAT, printing.COMPLETE if complete else ""
@@ -137,10 +139,16 @@ class Session:
         if relaxed is None:
             return True
         try:
-            solver = self.translate(*relaxed).solver
+            t = self.translate(*relaxed)
         except FormatError:  # its sums are too large
             return False
-        return solver.solve(conflict_limit=PROOF_CONFLICTS, **self.limits()).status is Status.UNSAT
+        with self.preparation():  # a solution out there counts only if its output is new
+            for values in sorted(self.shown or ()):
+                pairs = zip(self.visible, values, strict=True)
+                t.clauses.append([~t.equals(item, value) for item, value in pairs])
+            t.flush()
+        result = t.solver.solve(conflict_limit=PROOF_CONFLICTS, **self.limits())
+        return result.status is Status.UNSAT
 
     def translate(self, model: Model, domains: dict[IntSymbol, IntSet]) -> Translation:
         if self.solver is not None:
@@ -158,9 +166,7 @@ class Session:
         if self.model.sense:
             self.improve(t, guided)
         elif options.count > 1 if options.count else options.all_solutions:
-            items = [item for output in self.model.outputs for item in output.values]
-            shown = t.operands(item for item in items if not isinstance(item, int))
-            for solution in t.solver.solutions(shown, guided, **self.limits()):
+            for solution in t.solver.solutions(t.operands(self.visible), guided, **self.limits()):
                 self.report(t, solution)
                 self.stop_if_due()
         else:
@@ -174,11 +180,19 @@ class Session:
 
     def improve(self, t: Translation, guided: Any) -> None:
         objective, sense = t.integer(self.model.objective), self.model.sense
-        for how in self.turns(guided):
+
+        def demand_better() -> None:
+            """As a fact, the bound stays out of the clauses that are learnt."""
             if self.best is not None:
-                better = objective.le(self.best - 1) if sense > 0 else objective.ge(self.best + 1)
-                t.solver.add_clause([better])
-            best = optimise(t.solver, objective, sense, on_solution=self.reporter(t), **how)
+                t.solver.post(objective < self.best if sense > 0 else objective > self.best)
+
+        def on_solution(solution: Result) -> None:
+            self.report(t, solution)
+            demand_better()
+
+        demand_better()
+        for how in self.turns(guided):
+            best = optimise(t.solver, objective, sense, on_solution=on_solution, **how)
             if best.optimal or best.status is Status.UNSAT:
                 return
             self.stopped |= best.interrupted
@@ -228,9 +242,6 @@ class Session:
 
     # Output
 
-    def reporter(self, t: Translation) -> Callable[[Result], None]:
-        return lambda solution: self.report(t, solution)
-
     def report(self, t: Translation, solution: Result) -> None:
         def value_of(item: Any) -> int:
             return int(item if isinstance(item, int) else solution[t.made[item]])
@@ -242,9 +253,10 @@ class Session:
         if self.model.sense:
             self.best = value_of(self.model.objective)
         elif self.shown is not None:
-            if text in self.shown:
+            values = tuple(map(value_of, self.visible))
+            if values in self.shown:
                 return
-            self.shown.add(text)
+            self.shown.add(values)
         if self.model.sense and not (
             options.all_solutions or options.intermediate or options.count
         ):
