@@ -1,11 +1,15 @@
 """Building functions for the tests of engine.parallel, in a module that workers can import."""
 
 import os
+import random
 import signal
 import time
 from pathlib import Path
 
+from goal_models import Model, different, guarded
+
 from engine import Engine, call, complete, each_bound, fail, imply, propagator
+from engine.parallel import executors
 
 
 @propagator
@@ -42,6 +46,39 @@ def integers_alone():
     return solver
 
 
+def crowded(integers):
+    """If variable 1 is true, seven pigeons need six holes. Variable 2 is free."""
+    solver = Engine()
+    strict, _ = solver.new_bools(2)
+    pigeons = [solver.new_int(1, 6) if integers else solver.new_var(range(6)) for _ in range(7)]
+    solver.post(guarded(strict, different(pigeons), False))
+    return solver
+
+
+def random_model(seed):
+    rng = random.Random(seed)
+    model = Model(Engine(), rng)
+    for _ in range(rng.randint(1, 6)):
+        model.add()
+    return model, model.variables if seed % 2 else rng.sample(model.variables, 3)
+
+
+def built_at_random(seed):
+    model, shown = random_model(seed)
+    return model.solver, shown
+
+
+@propagator
+def at_once(action):
+    yield call(action)
+
+
+def giving_up():
+    solver, board = queens(40)
+    solver.post(at_once(solver.interrupt))
+    return solver, board
+
+
 @propagator
 def at_solutions(action):
     yield complete()
@@ -52,6 +89,10 @@ def queens_that(action, n=7):
     solver, board = queens(n)
     solver.post(at_solutions(action))
     return solver, board
+
+
+def seeds_kept():
+    return [worker.job.seed for idle in [*executors.idle_workers.values()] for worker in idle]
 
 
 def die():

@@ -2,6 +2,7 @@
 
 import itertools
 import multiprocessing
+import os
 import pickle
 import random
 import threading
@@ -13,8 +14,10 @@ import pytest
 from support import pigeonhole, random_clauses, satisfies
 
 import engine
-from engine import CDCL, Engine, EngineError, SearchStopped, Status, parallel
-from engine.parallel import coordinator, executors, worker
+from engine import CDCL, Engine, EngineError, SearchStopped, Status, parallel, runs
+from engine.kernel import limits
+from engine.parallel import conquering, coordinator, executors, splitting, worker
+from engine.parallel.messages import Cube, Task
 
 
 @pytest.fixture(autouse=True)
@@ -26,12 +29,19 @@ def no_process_is_left():
 
 @pytest.fixture
 def short_turns(monkeypatch):
-    """Make small problems go through many splits."""
-    monkeypatch.setattr(coordinator, "TURN", 0.0003)
-    monkeypatch.setattr(coordinator, "SHORT_TURN", 0.0003)
+    """Make small problems go through many splits, by a clock that is the same on every run."""
+    clock = itertools.count(0, 0.0001).__next__
+    for module in limits, runs, conquering, splitting:
+        monkeypatch.setattr(module, "monotonic", clock)
+    for module in limits, runs:
+        monkeypatch.setattr(module, "REPORT_EVERY", 0)
+    monkeypatch.setattr(coordinator, "TURN", 0.001)
+    monkeypatch.setattr(coordinator, "SHORT_TURN", 0.001)
+    monkeypatch.setattr(coordinator, "LEAST_BUDGET", 20)
     monkeypatch.setattr(coordinator, "TURNS_A_SECOND", 1e9)
-    monkeypatch.setattr(worker, "SECONDS_A_LITERAL", 0)
-    monkeypatch.setattr(worker, "BATCH", 200)
+    monkeypatch.setattr(conquering, "SECONDS_A_LITERAL", 0)
+    monkeypatch.setattr(conquering, "BATCH", 200)
+    monkeypatch.setattr(conquering, "MOST_SELECTORS", 10)
 
 
 class Chancy(Executor):
@@ -48,12 +58,15 @@ class Chancy(Executor):
             self.tasks.append(task)
             args = f"{token} {self.rng.randrange(3)}", task, job
         result = function(*args)
-        if result and self.rng.random() < self.losing and task.cube.literals not in self.lost:
-            self.lost.add(task.cube.literals)
+        if result and self.rng.random() < self.losing and task.cubes[-1] not in self.lost:
+            self.lost.add(task.cubes[-1])
             future.set_exception(OSError("lost"))
         else:
             future.set_result(result)
         return future
+
+    def depth(self):
+        return max(len(cube.literals) for task in self.tasks for cube in task.cubes)
 
 
 def serial(build):
@@ -66,11 +79,13 @@ def values(answers):
     return sorted(answer.values for answer in answers)
 
 
-def test_random_formulas_get_the_serial_answer(short_turns):
-    statuses, deepest = set(), 0
-    for seed in range(40 if engine.COMPILED else 8):
+@pytest.mark.parametrize("small_cubes", [False, True])
+def test_random_formulas_get_the_serial_answer(small_cubes, short_turns, monkeypatch):
+    monkeypatch.setattr(coordinator, "TREE_LIKE", 100 * small_cubes)
+    statuses, budgets, deepest = set(), set(), 0
+    for seed in range(24 if engine.COMPILED else 8):
         rng = random.Random(seed)
-        n = 130 if engine.COMPILED else 50
+        n = 130 if engine.COMPILED else 70
         clauses = [
             [rng.choice((1, -1)) * v for v in rng.sample(range(1, n + 1), 3)]
             for _ in range(int(4.2 * n))
@@ -84,8 +99,44 @@ def test_random_formulas_get_the_serial_answer(short_turns):
         else:
             assert set(answer.core) <= set(assumed) and not engine.solve(clauses, answer.core)
         statuses.add(answer.status)
-        deepest = max(deepest, *(len(task.cube.literals) for task in executor.tasks))
-    assert statuses == {Status.SAT, Status.UNSAT} and deepest > 3
+        budgets.update(task.budget for task in executor.tasks)
+        deepest = max(deepest, executor.depth())
+    assert statuses == {Status.SAT, Status.UNSAT} and deepest > 2
+    assert any(budgets) is small_cubes
+
+
+def test_small_cubes_take_fewer_conflicts_than_one_search(short_turns, monkeypatch):
+    monkeypatch.setattr(coordinator, "TURN", 0.03)
+    rng = random.Random(0)
+    n = 200 if engine.COMPILED else 110
+    clauses = [
+        [rng.choice((1, -1)) * v for v in rng.sample(range(1, n + 1), 3)] for _ in range(5 * n)
+    ]
+    answer, result = parallel.solve(clauses, jobs=2, executor=Chancy(0)), engine.solve(clauses)
+    assert not answer and not result
+    assert answer.stats.conflicts < result.stats.conflicts
+
+
+def test_random_models_of_stateful_goals_match_brute_force(short_turns, monkeypatch):
+    split = 0
+    for seed in range(int(os.environ.get("ENGINE_MODELS", 60 if engine.COMPILED else 25))):
+        model, shown = problems.random_model(seed)
+        expected = sorted({tuple(s[model.index[v]] for v in shown) for s in model.solutions})
+        build, executor = partial(problems.built_at_random, seed), Chancy(seed, losing=0.1)
+        assert values(parallel.solutions(build, jobs=3, executor=executor)) == expected, seed
+        split += executor.depth() > 1
+        answer = parallel.solve(build, jobs=3, executor=executor)
+        assert answer.values in expected if answer else not expected, seed
+    assert split > 10
+
+
+@pytest.mark.parametrize("integers", [False, True])
+def test_refuting_goals_through_many_splits(integers, short_turns):
+    build, executor = partial(problems.crowded, integers), Chancy(0, losing=0.2)
+    answer = parallel.solve(build, [-2, 1], jobs=3, executor=executor)
+    assert not answer and answer.core == [1] and executor.depth() > 2
+    answer = parallel.solve(build, [-1], jobs=3, executor=executor)
+    assert answer and answer.model[0] == -1
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -119,7 +170,7 @@ def test_propagators_through_many_splits_and_losses(name, short_turns):
     executor = Chancy(0, losing=0.2)
     found = values(parallel.solutions(build, jobs=3, executor=executor))
     assert found == serial(build) and len(found) == count
-    assert max(len(task.cube.literals) for task in executor.tasks) > 2 and executor.lost
+    assert executor.depth() > 2 and executor.lost
 
 
 def test_the_local_pool():
@@ -156,10 +207,10 @@ def test_the_standard_executors(kind):
 def test_a_worker_keeps_what_it_has_learnt_and_shares_it():
     job = parallel.searches.job_for(pigeonhole(5), (), None, False, "cdcl", 0, "inline")
     one, other = worker.Worker(job), worker.Worker(job)
-    task = coordinator.Task(coordinator.Cube((1,)), 60)
+    task = Task([Cube((1,))], 60)
     first, again = pickle.loads(one.run(task)), pickle.loads(one.run(task))
-    told = pickle.loads(other.run(coordinator.Task(task.cube, 60, learnt=(first.learnt,))))
-    assert first.core == again.core == told.core == {1}
+    told = pickle.loads(other.run(Task(task.cubes, 60, learnt=(first.learnt,))))
+    assert first.rest == again.rest == told.rest == []
     assert first.stats.conflicts > 10 and again.stats.conflicts == told.stats.conflicts == 0
 
 
@@ -180,6 +231,12 @@ def test_a_cube_that_is_always_lost_is_unknown():
         list(parallel.solutions(build, jobs=1))
 
 
+def test_an_engine_that_stops_itself_is_unknown():
+    assert parallel.solve(problems.giving_up, jobs=2).status is Status.UNKNOWN
+    with pytest.raises(SearchStopped):
+        list(parallel.solutions(problems.giving_up, jobs=2))
+
+
 def test_time_limits_stop_even_a_worker_that_hangs():
     for problem in pigeonhole(12), partial(problems.queens_that, problems.hang):
         assert parallel.solve(problem, jobs=2, time_limit=0.3).status is Status.UNKNOWN
@@ -192,6 +249,8 @@ def test_an_enumeration_is_lazy_and_dropping_it_ends_its_workers():
     found = parallel.solutions([], range(1, 61), jobs=2)
     assert len({answer.values for answer in itertools.islice(found, 10_000)}) == 10_000
     assert len(multiprocessing.active_children()) == before + 2
+    del found
+    assert len(multiprocessing.active_children()) == before
 
 
 def test_progress_rises_to_the_whole(short_turns, monkeypatch):
@@ -236,6 +295,8 @@ def test_workers_that_build_different_problems_are_caught(short_turns):
         ({"jobs": 2.0}, TypeError, "integer"),
         ({"executor": ThreadPoolExecutor}, TypeError, "expected an executor"),
         ({"executor": " "}, ValueError, "empty"),
+        ({"executor": "127.0.0.1:port"}, ValueError, "not a scheduler's address"),
+        ({"executor": "nonesuch://127.0.0.1:0"}, ValueError, "not a scheduler's address"),
         ({"strategy": "chronological"}, ValueError, "needs the strategy 'cdcl'"),
         ({"strategy": CDCL(order=lambda: None)}, TypeError, "order cannot be sent"),
         ({"time_limit": -1}, ValueError, "0 or more"),

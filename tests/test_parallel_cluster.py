@@ -2,6 +2,8 @@
 
 import json
 import logging
+import socket
+import threading
 from functools import partial
 
 import parallel_problems as problems
@@ -9,6 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 from support import pigeonhole, run_python
 from test_parallel import serial, values
+from test_parallel_command import wait_for
 
 from engine import EngineError, Status, parallel
 from engine.formats import write_dimacs
@@ -49,6 +52,16 @@ def test_solving_by_address_and_with_a_time_limit(cluster, client):
     assert not parallel.solve(pigeonhole(6), executor=cluster.scheduler_address)
     assert parallel.solve(pigeonhole(12), executor=client, time_limit=0.5).status is Status.UNKNOWN
     assert parallel.solve([[1], [-1, -2]], executor=client.get_executor()).model == [1, -2]
+
+
+def test_workers_forget_a_job_that_is_over(cluster, client):
+    def kept():
+        return any(77 in seeds for seeds in client.run(problems.seeds_kept).values())
+
+    found = parallel.solutions([[1, 2]], executor=cluster.scheduler_address, jobs=1, seed=77)
+    assert next(found) and kept()
+    found.close()
+    wait_for(lambda: not kept())
 
 
 def test_a_script_can_send_its_own_propagator(cluster):
@@ -94,3 +107,28 @@ def test_a_cluster_with_no_workers():
             parallel.solve([[1]], executor=empty.scheduler_address)
         answer = parallel.solve([[]], executor=empty.scheduler_address, jobs=2, time_limit=1)
         assert answer.status is Status.UNKNOWN
+
+
+def test_a_cluster_that_goes_away_is_unknown():
+    with start(1) as doomed:
+        closing = threading.Thread(target=doomed.close)
+
+        def close_once(stats, finished):
+            if stats.conflicts and closing.ident is None:
+                closing.start()
+
+        with pytest.warns(RuntimeWarning, match="unknown: a cube was lost"):
+            answer = parallel.solve(
+                pigeonhole(13), executor=doomed.scheduler_address, progress=close_once
+            )
+        closing.join()
+    assert answer.status is Status.UNKNOWN
+
+
+def test_an_address_that_refuses_is_one_line():
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{deaf.getsockname()[1]}"
+        flags = "--scheduler", address, "--time-limit", 3
+        done = run_python("-m", "engine", "solve", "-", *flags, stdin="1 0")
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and address in done.stderr

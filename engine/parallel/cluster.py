@@ -10,7 +10,7 @@ from typing import Any
 from engine.kernel.errors import EngineError
 from engine.parallel.building import EXTRA
 from engine.parallel.executors import ExecutorPool, forget, run_task
-from engine.parallel.messages import Job, Task
+from engine.parallel.messages import Job, Lost, Reply, Task
 
 try:
     import distributed
@@ -64,6 +64,13 @@ class ClusterPool(ExecutorPool):
         remote.add_done_callback(lambda _: client.loop.add_callback(fetch))
         local.add_done_callback(lambda _: remote.release())
         return local
+
+    def collect(self, timeout: float) -> tuple[Task, Reply] | None:
+        if self.executor.status == "running":
+            return super().collect(timeout)
+        future, task = self.tasks.popitem()  # which might never end
+        future.cancel()
+        return task, Lost("the connection to the scheduler is closed")
 
     def dismiss(self) -> None:
         client = self.executor

@@ -10,8 +10,8 @@ import math
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, replace
-from itertools import takewhile
+from dataclasses import astuple
+from itertools import chain
 from time import monotonic
 from typing import Protocol
 
@@ -21,20 +21,24 @@ from engine.parallel.messages import (
     Clause,
     Cube,
     Failure,
+    Job,
     Lost,
     Name,
     Outcome,
     Reply,
     Solution,
     Task,
+    share,
+    uncovered,
 )
 from engine.results import Stats
 
 TURN = 0.1  # seconds
 SHORT_TURN = 0.03  # while some workers have no cube
 TURNS_A_SECOND = 500  # that one coordinator, or a Dask scheduler, can keep up with
-CUBES_A_WORKER = 2  # with fewer than this, any cube that outlasts its turn is split
-HARD = 1 / 16  # so is one that has cost this share of one worker's work so far
+SPARE = 0.25  # stacks that are kept waiting for each worker, so that one that finishes can go on
+TREE_LIKE = 1.5  # decisions for each conflict
+LEAST_BUDGET = 400  # conflicts
 MOST_SPLITS = 4  # in one turn
 ATTEMPTS = 3  # at a cube whose workers are lost
 SHARED_TURNS = 16  # a task carries the clauses of at most this many turns
@@ -57,72 +61,87 @@ class Pool(Protocol):
 
 
 class Coordinator:
-    def __init__(self, progress: Progress | None = None) -> None:
-        self.progress = progress
-        self.waiting = deque([Cube()])
-        self.latest = Cube()  # that of the worker which has just become free
+    def __init__(self, job: Job, progress: Progress | None = None) -> None:
+        self.job, self.progress = job, progress
+        self.waiting = [[Cube()]]  # stacks of cubes; the last goes to the next worker that is free
         self.running = 0
         self.expected = 0  # the cubes that the running tasks may give back
         self.finished = 0.0  # the share of the search
         self.complete = False  # no cube is left
         self.stats = Stats()
-        self.work = 0.0  # seconds, summed over the workers
         self.shortest = 0.0  # the least turn that gets anywhere on this problem
-        self.blamed: set[Name] = set()  # the union of the cores
+        self.blamed: set[int] = set()  # assumptions
         self.learnt: deque[list[Clause]] = deque()
-        self.losses: dict[tuple[Name, ...], int] = {}
+        self.losses: dict[tuple[Name, ...], int] = {}  # by the cube on top of the stack
         self.fingerprint: int | None = None
         self.next_report = monotonic() + REPORT_EVERY
 
-    def search(self, pool: Pool, assumptions: set[int], deadline: float) -> Iterator[Solution]:
+    def search(self, pool: Pool, deadline: float) -> Iterator[Solution]:
         """Each solution as it arrives. Afterwards `complete` tells whether that was all of them."""
         while self.waiting or self.running:
             remaining = deadline - monotonic()
             if remaining <= 0:
                 return
+            self.share_out(pool.size - self.running + math.ceil(SPARE * pool.size))
             while self.waiting and self.running < pool.size:
                 pool.submit(self.next_task(pool.size, remaining))
             ended = pool.collect(min(POLL, remaining))
             if ended is not None:
                 task, reply = ended
                 self.running -= 1
-                self.expected -= 1 << task.splits
+                self.expected -= most_left(task)
                 if isinstance(reply, Failure):
                     reply.error.add_note(f"\nIn the worker:\n{reply.traceback}")
                     raise reply.error
                 if isinstance(reply, Outcome):
-                    self.absorb(task, reply, assumptions, pool.size)
+                    self.absorb(task, reply, pool.size)
                     yield from reply.solutions
-                    if reply.core is not None and reply.core <= assumptions:
-                        self.blamed = set(reply.core)
+                    if frozenset() in reply.cores:
+                        self.blamed = reply.blamed
                         break
-                elif not self.retry(task.cube, reply):
+                    if reply.stopped:
+                        return
+                elif not self.retry(task, reply):
                     return
             if monotonic() >= self.next_report:
                 self.report()
         self.complete, self.finished = True, 1.0
 
+    def share_out(self, wanted: int) -> None:
+        """Make so many stacks wait, if there are cubes enough, by moving the largest ones."""
+        while len(self.waiting) < wanted:
+            tall = [stack for stack in self.waiting if len(stack) > 1]
+            if not tall:
+                return
+            giver = min(tall, key=lambda stack: len(stack[0].literals))
+            self.waiting.insert(0, [giver.pop(0)])
+
     def next_task(self, workers: int, remaining: float) -> Task:
-        cube = max(self.waiting, key=self.nearness)
-        self.waiting.remove(cube)
+        cubes = self.waiting.pop()
         turn = max(TURN, workers / TURNS_A_SECOND)
-        wanted = CUBES_A_WORKER * workers - len(self.waiting) - self.expected
-        splits = min(int(math.log2(max(wanted, 1))), MOST_SPLITS)
-        if cube.seconds + turn >= HARD * self.work / workers:
-            splits = max(splits, 1)
+        others = len(cubes) - 1 + sum(map(len, self.waiting)) + self.expected
+        wanted = workers + math.ceil(SPARE * workers) - others
+        splits = min(math.ceil(math.log2(max(wanted, 1))), MOST_SPLITS)
         if self.running + len(self.waiting) + 1 < workers:
             turn = SHORT_TURN
+        seconds = min(max(turn, self.shortest), remaining)
+        task = Task(cubes, seconds, splits, self.budget(), tuple(self.learnt))
         self.running += 1
-        self.expected += 1 << splits
-        return Task(cube, min(max(turn, self.shortest), remaining), splits, tuple(self.learnt))
+        self.expected += most_left(task)
+        return task
 
-    def nearness(self, cube: Cube) -> tuple[int, int]:
-        """What a worker has just learnt serves best in the neighbouring cubes."""
-        pairs = zip(cube.literals, self.latest.literals, strict=False)
-        common = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
-        return common, -len(cube.literals)
+    def budget(self) -> int | None:
+        """The conflicts that a cube may take, if many small cubes will do better than a few.
 
-    def absorb(self, task: Task, outcome: Outcome, assumptions: set[int], workers: int) -> None:
+        They do where CDCL seldom jumps back far, as on random and arithmetic problems: it is then
+        searching a tree, and looking ahead makes a smaller one.
+        """
+        decisions, conflicts = self.stats.decisions, self.stats.conflicts
+        if not self.job.ordinary or conflicts < LEAST_BUDGET or decisions > TREE_LIKE * conflicts:
+            return None
+        return max(LEAST_BUDGET, math.isqrt(conflicts))
+
+    def absorb(self, task: Task, outcome: Outcome, workers: int) -> None:
         if self.fingerprint not in (None, outcome.fingerprint):
             raise EngineError(
                 "the workers built different problems: a building function must do the same each "
@@ -130,40 +149,38 @@ class Coordinator:
             )
         self.fingerprint = outcome.fingerprint
         self.stats = Stats(*map(sum, zip(astuple(self.stats), astuple(outcome.stats), strict=True)))
-        self.work += outcome.seconds
-        self.losses.pop(task.cube.literals, None)
+        self.losses.pop(task.cubes[-1].literals, None)
         self.shortest = max(outcome.shortest, 0.9 * self.shortest)
         self.learnt.append(outcome.learnt)
         if len(self.learnt) > min(2 * workers, SHARED_TURNS):
             self.learnt.popleft()
-        self.latest = task.cube
-        spent = task.cube.seconds + outcome.seconds if len(outcome.rest) == 1 else 0.0
-        self.waiting.extend(replace(cube, seconds=spent) for cube in outcome.rest)
-        if not outcome.rest:
-            self.finished += task.cube.share
-        if outcome.core is not None:
-            self.blamed |= outcome.core
-            self.discard(outcome.core - assumptions)
+        self.blamed |= outcome.blamed
+        before = share(chain(task.cubes, *self.waiting))
+        for core in outcome.cores:
+            self.waiting = [uncovered(stack, core) for stack in self.waiting]
+        # A worker goes on where it has learnt most, unless its best clauses reach the others and
+        # the cubes are large. These then take turns, lest one with no solution hold up the rest.
+        if self.job.ordinary and self.budget() is None:
+            self.waiting[:0] = [[cube] for cube in outcome.rest]
+        else:
+            self.waiting.append(outcome.rest)
+        self.waiting = [stack for stack in self.waiting if stack]
+        self.finished += max(0.0, before - share(chain(*self.waiting)))
 
-    def discard(self, core: frozenset[Name]) -> None:
-        """Drop the waiting cubes that are refuted for the same reason as one that has ended."""
-        kept: deque[Cube] = deque()
-        for cube in self.waiting:
-            if core.issubset(cube.literals):
-                self.finished += cube.share
-            else:
-                kept.append(cube)
-        self.waiting = kept
-
-    def retry(self, cube: Cube, lost: Lost) -> bool:
-        self.losses[cube.literals] = losses = self.losses.get(cube.literals, 0) + 1
+    def retry(self, task: Task, lost: Lost) -> bool:
+        top = task.cubes[-1].literals
+        self.losses[top] = losses = self.losses.get(top, 0) + 1
         if losses == ATTEMPTS:
             message = f"the answer is unknown: a cube was lost {losses} times ({lost.reason})"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
-        self.waiting.append(cube)
+        self.waiting.append([*task.cubes])
         return losses < ATTEMPTS
 
     def report(self) -> None:
         self.next_report = monotonic() + REPORT_EVERY
         if self.progress is not None:
-            self.progress(self.stats, self.finished)
+            self.progress(self.stats, min(self.finished, 1.0))
+
+
+def most_left(task: Task) -> int:
+    return len(task.cubes) - 1 + (1 << task.splits)

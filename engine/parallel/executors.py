@@ -72,7 +72,9 @@ class ExecutorPool:
             future = self.ended.get(timeout=timeout)
         except Empty:
             return None
-        task = self.tasks.pop(future)
+        task = self.tasks.pop(future, None)
+        if task is None:  # it was given up for lost
+            return None
         if future.cancelled():
             return task, Lost("it was cancelled")
         if (error := future.exception()) is not None:

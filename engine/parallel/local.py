@@ -97,6 +97,7 @@ def serve(job: Job, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the coordinator stops its workers
     threading.Thread(target=end_with_parent, daemon=True).start()
     worker = Worker(job)
+    worker.prepare()
     with suppress(EOFError, OSError):
         while True:
             pipe.send_bytes(worker.run(pipe.recv()))

@@ -30,7 +30,9 @@ class Lookahead:
         self.starts = Stack()  # by literal: where its part of `occurrences` starts
         self.occurrences = Stack()
         self.weights = Stack()  # by literal: how much it occurs, short clauses counting most
+        self.mean: Float = 1  # of the weights that are not 0
         self.survey()
+        self.average()
         self.index()
 
     def survey(self) -> None:
@@ -40,20 +42,28 @@ class Lookahead:
         self.starts.pad(2 * self.trail.variables + 3)
         for i in range(stored.size):
             clause: Int = stored.items[i]
-            if arena[clause + INFO] & DEAD:
+            if arena[clause + INFO] & (DEAD | LEARNT):
                 continue
             size: Int = self.unbound(arena, clause + HEADER, arena[clause + SIZE])
-            copied = size > 2 and not arena[clause + INFO] & LEARNT
+            copied = size > 2
             if copied:
                 self.clauses.push(size)
             for k in range(clause + HEADER, clause + HEADER + arena[clause + SIZE] * (size > 0)):
                 literal: Int = arena[k]
                 if not self.trail.values[literal]:
                     if self.weights.items[literal] < 1 << 30:
-                        self.weights.items[literal] += 1 + 256 // size // size
+                        self.weights.items[literal] += 1 + 512 // size // size // size
                     if copied:
                         self.clauses.push(literal)
                         self.starts.items[literal] += 1
+
+    def average(self) -> None:
+        total: Float = 1
+        count: Int = 0
+        for literal in range(self.weights.size):
+            total += self.weights.items[literal]
+            count += self.weights.items[literal] > 0
+        self.mean = total / max(count, 1)
 
     def index(self) -> None:
         """Turn the counts in `starts` into lists of occurrences."""
@@ -129,14 +139,27 @@ class Lookahead:
         return score
 
     def shortening(self, start: Int) -> Float:
-        clauses: Ints = self.clauses.items
+        """The worth of the clauses that the bindings from a trail position on have shortened."""
         score: Float = 0.1 * (self.trail.size - start)
         for i in range(start, self.trail.size):
             falsified: Int = self.trail.literals[i] ^ 1
             if falsified < self.weights.size:  # a goal may have made its variable since
                 for k in range(self.starts.items[falsified], self.starts.items[falsified + 1]):
-                    clause: Int = self.occurrences.items[k]
-                    size: Int = self.unbound(clauses, clause + 1, clauses[clause])
-                    if 2 <= size < 12:
-                        score += 1.0 / (1 << 2 * (size - 2))
+                    score += self.worth(self.occurrences.items[k])
         return score
+
+    def worth(self, clause: Int) -> Float:
+        """A clause counts for more the shorter it is, and the likelier its literals to be false.
+
+        After Dubois and Dequen, "A Backbone-Search Heuristic for Efficient Solving of Hard 3-SAT
+        Formulae".
+        """
+        clauses: Ints = self.clauses.items
+        worth: Float = 16
+        for k in range(clause + 1, clause + 1 + clauses[clause]):
+            value: Int = self.trail.values[clauses[k]]
+            if value > 0:
+                return 0
+            if value == 0:
+                worth *= min(0.9, 0.25 * (self.weights.items[clauses[k] ^ 1] + 1) / self.mean)
+        return worth

@@ -1,12 +1,12 @@
 """What passes between the coordinator and its workers.
 
-A task is one short turn at one cube, and its outcome arrives whole or not at all. So any executor
+A task is one short turn at some cubes, and its outcome arrives whole or not at all. So any executor
 will do, a search stops within a turn, and a lost task can simply be run again.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -29,6 +29,7 @@ class Comparison(NamedTuple):
 
 Name: TypeAlias = int | Comparison  # a literal that means the same to every worker
 Clause: TypeAlias = tuple[int, ...]
+Core: TypeAlias = frozenset[Name]  # literals of a cube that cannot hold with the assumptions
 Solution: TypeAlias = tuple[list[int], tuple[Any, ...] | None]  # a model, and the chosen values
 
 
@@ -44,6 +45,11 @@ class Job:
     watchers: str
     seed: int
 
+    @property
+    def ordinary(self) -> bool:
+        """Whether it asks for one model of plain clauses, and leaves the way to the engine."""
+        return isinstance(self.problem, Cnf) and not self.enumerating and self.strategy == CDCL()
+
 
 @dataclass(frozen=True)
 class Cube:
@@ -51,34 +57,40 @@ class Cube:
 
     literals: tuple[Name, ...] = ()
     blocked: tuple[tuple[Name, ...], ...] = ()  # clauses that rule out the solutions given so far
-    seconds: float = 0.0  # spent on it
-
-    @property
-    def share(self) -> float:
-        return 0.5 ** len(self.literals)
 
     def narrowed(self, literal: Name) -> Cube:
         blocked = tuple(clause for clause in self.blocked if literal not in clause)
         return Cube((*self.literals, literal), blocked)
 
 
+def share(cubes: Iterable[Cube]) -> float:
+    """Of the whole search, if each split is taken to halve it."""
+    return sum(0.5 ** len(cube.literals) for cube in cubes)
+
+
+def uncovered(cubes: Iterable[Cube], core: Core) -> list[Cube]:
+    return [cube for cube in cubes if not core.issubset(cube.literals)]
+
+
 @dataclass(frozen=True)
 class Task:
-    cube: Cube
+    cubes: list[Cube]  # a stack: the last is taken first, and the first is the largest
     seconds: float  # the length of the turn
-    splits: int = 0  # how many times over to halve the cube if the turn does not finish it
+    splits: int = 0  # how many times over to halve the cube at which the turn ends
+    budget: int | None = None  # a cube that takes more conflicts than this is split at once
     learnt: tuple[list[Clause], ...] = ()  # from other turns
 
 
 @dataclass
 class Outcome:
     fingerprint: int  # of the problem as this worker built it
+    rest: list[Cube]  # what is left of the stack
     solutions: list[Solution] = field(default_factory=list)
-    rest: list[Cube] = field(default_factory=list)  # what is left of the cube
-    core: frozenset[Name] | None = None  # the assumptions and cube literals that refute it
+    cores: list[Core] = field(default_factory=list)  # those that refute more than their own cube
+    blamed: set[int] = field(default_factory=set)  # the assumptions that any refutation needed
+    stopped: bool = False  # the engine interrupted itself, and would in the next turn too
     learnt: list[Clause] = field(default_factory=list)
     stats: Stats = Stats()
-    seconds: float = 0.0
     shortest: float = 0.0  # the least length that the worker advises for later turns
 
 

@@ -106,13 +106,13 @@ class Search:
             raise TypeError(f"progress must be a function, not {progress!r:.80}")
         self.job, self.jobs, self.executor = job, jobs and int(jobs), executor
         self.time_limit = checked_limit("time_limit", time_limit, numbers.Real)
-        self.coordinator = Coordinator(progress)
+        self.coordinator = Coordinator(job, progress)
 
     def run(self) -> Generator[Solution, None, None]:
         deadline = math.inf if self.time_limit is None else monotonic() + self.time_limit
         try:
             with closing(self.open_pool(deadline)) as pool:
-                yield from self.coordinator.search(pool, set(self.job.assumptions), deadline)
+                yield from self.coordinator.search(pool, deadline)
         finally:
             self.coordinator.report()
 

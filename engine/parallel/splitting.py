@@ -11,7 +11,7 @@ from engine.parallel.messages import Cube
 from engine.propagators.integers import IntVar
 from engine.propagators.scheduler import Overrun
 
-CANDIDATES = 64
+CANDIDATES = 40
 CANDIDATES_WITH_GOALS = 8  # of each kind: a probe runs Python code
 
 
@@ -36,7 +36,10 @@ class Splitter:
             ]
 
     def split(self, cube: Cube, times: int, seconds: float) -> list[Cube]:
-        """Halve a cube, and its halves, so many times over or until the time is up."""
+        """Halve a cube, and its halves, so many times over or until the time is up.
+
+        The parts come as a stack, with the one that is likeliest to have a solution last.
+        """
         replica = self.replica
         driver, kernel = replica.solver._driver, replica.work.kernel
         deadline = monotonic() + seconds
@@ -52,7 +55,7 @@ class Splitter:
                     driver.raise_interruption()
                 if code:
                     name = replica.name(code)
-                    halves += [part.narrowed(name), part.narrowed(-name)]
+                    halves += [part.narrowed(-name), part.narrowed(name)]
                 else:
                     halves.append(part)
             cubes = halves
