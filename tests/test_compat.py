@@ -4,12 +4,13 @@ import inspect
 import itertools
 import random
 import threading
+from functools import partial
 
 import dratify
 import pycosat as real_pycosat
 import pysat.solvers as real
 import pytest
-from pysat.examples import hitman, lbx, musx, rc2
+from pysat.examples import bbscan, fm, hitman, lbx, lsu, mcsls, musx, optux, rc2
 from pysat.formula import CNF, WCNF, CNFPlus
 from support import brute_force, pigeonhole, random_clauses, run_python, satisfies
 
@@ -100,16 +101,20 @@ def test_propagate_keeps_what_was_learnt_and_sees_eliminated_variables():
     assert solver.accum_stats()["conflicts"] == conflicts
 
 
-@pytest.mark.parametrize("budget", ["conf_budget", "prop_budget", "dec_budget"])
-def test_a_budget_holds_for_each_limited_call_until_it_is_off(budget):
+@pytest.mark.parametrize(
+    ("budget", "counter"),
+    [("conf_budget", "conflicts"), ("prop_budget", "propagations"), ("dec_budget", "decisions")],
+)
+def test_a_budget_holds_for_each_limited_call_until_it_is_off(budget, counter):
     solver = Solver(bootstrap_with=pigeonhole(7))
     getattr(solver, budget)(10)
     spent = [0]
     for _ in range(2):
         assert solver.solve_limited() is None
         assert solver.get_status() is solver.get_model() is solver.get_core() is None
-        spent.append(solver.accum_stats()["conflicts"])
-    assert spent == [0, 10, 20] if budget == "conf_budget" else 0 < spent[1] < spent[2]
+        spent.append(solver.accum_stats()[counter])
+    slack = 56 * (budget == "prop_budget")  # one round binds each variable at most once
+    assert all(10 <= after - before <= 10 + slack for before, after in itertools.pairwise(spent))
     getattr(solver, budget)(-1)
     assert solver.solve_limited() is False
 
@@ -134,6 +139,44 @@ def test_phases():
     solver.set_phases([-1, -2], hard=True)
     assert solver.solve([1]) and solver.solve()
     assert solver.get_model()[:2] == [-1, -2]
+
+
+def test_kept_phases_hold_through_a_long_search_and_leave_its_order_free():
+    chain = [[v, v + 1] for v in range(101, 120)]
+    solver = Solver("cadical195", [[*clause, 100] for clause in pigeonhole(7)] + chain)
+    assert not solver.solve([-100]) and solver.engine._work.kernel.eliminated.count
+    solver.set_phases(range(101, 121))
+    assert solver.solve([-101, -110]) and solver.solve()
+    assert solver.get_model()[100:] == list(range(101, 121))
+    decisions = []
+    for phases in [], range(201, 261):  # which are in no clause
+        solver = Solver("mgh", pigeonhole(5))
+        solver.set_phases(phases)
+        assert not solver.solve()
+        decisions.append(solver.accum_stats()["decisions"])
+    assert decisions[1] < 5 * decisions[0]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_cardinality_and_parity_match_brute_force_and_take_no_variable(seed):
+    rng = random.Random(seed)
+    solver, models = Solver("mc", [[7, -7]]), brute_force(7, [])
+    for _ in range(5):
+        (chosen,) = random_clauses(rng, 7, 1, sizes=(0, 1, 3, 5, 5, 9, 20))
+        weights = [rng.randint(1, 3) for _ in chosen] if rng.random() < 0.3 else []
+        k = rng.randint(len(chosen) // 2 - 1, len(chosen) + 1)
+        terms = list(zip(chosen, weights or itertools.repeat(1), strict=False))
+        if rng.random() < 0.3:
+            solver.add_xor_clause(chosen, k % 2)
+            models = [m for m in models if sum(n in m for n in chosen) % 2 == k % 2]
+        else:
+            consistent = solver.add_atmost(chosen, k, weights, no_return=False)
+            models = [m for m in models if sum(w for n, w in terms if n in m) <= k]
+            assert consistent or not models
+        assumed = literals(rng, 7, 3)
+        fitting = [model for model in models if set(assumed) <= set(model)]
+        assert solver.get_model() in fitting if solver.solve(assumed) else not fitting
+    assert solver.nof_vars() == 7 and sorted(solver.enum_models()) == sorted(models)
 
 
 def test_the_proof_checks():
@@ -179,6 +222,10 @@ def test_every_name_of_pysat_is_here_or_says_that_it_is_left_out():
             else:
                 expected = set(inspect.signature(method).parameters) - {"kwargs"}
                 assert expected <= set(inspect.signature(ours).parameters)
+    names = {k: v for k, v in vars(real.SolverNames).items() if not k.startswith("_")}
+    assert {k: getattr(pysat.SolverNames, k) for k in names} == names
+    with pytest.raises(NotImplementedError, match="leaves out the options"):
+        Solver().configure({"seed": 1})
     for name, kind in vars(real).items():
         if isinstance(kind, type) and hasattr(kind, "solve") and name != "Solver":
             assert getattr(pysat, name)([[1], [-1, -2]]).solve([2]) is False
@@ -248,24 +295,65 @@ def test_musx_finds_a_true_mus(seed, monkeypatch):
     assert not any(is_unsat(mus[:i] + mus[i + 1 :]) for i in range(len(mus)))
 
 
-def test_lbx_and_hitman_give_the_same_minimal_sets(monkeypatch):
-    rng = random.Random(1)
-    formula = weighted(rng, 6, 4, 14)
-    sets = [rng.sample(range(1, 13), 3) for _ in range(10)]
+def corrections(kind, formula):
+    with kind(formula) as finder:
+        for found in finder.enumerate():
+            finder.block(found)
+            yield sorted(found)
 
-    def minimal_sets():
-        corrections = []
-        with lbx.LBX(formula.copy()) as finder:
-            for found in finder.enumerate():
-                finder.block(found)
-                corrections.append(sorted(found))
-        with hitman.Hitman(sets, solver="mgh", htype="sat") as finder:
-            return sorted(corrections), sorted(map(sorted, finder.enumerate()))
 
-    expected = minimal_sets()
-    monkeypatch.setattr(lbx, "Solver", Solver)
-    monkeypatch.setattr(hitman, "Solver", Solver)
-    assert minimal_sets() == expected
+def hitting_sets(name, formula):
+    sets = [[abs(number) for number in clause] for clause in formula.soft]
+    with hitman.Hitman(sets, solver=name, htype="sat") as finder:
+        yield from map(sorted, finder.enumerate())
+
+
+def smallest_muses(formula):
+    with optux.OptUx(formula) as finder:
+        yield from map(sorted, finder.enumerate())
+
+
+def fu_malik(formula):
+    with fm.FM(formula, verbose=0) as maxsat:
+        yield maxsat.compute(), maxsat.cost
+
+
+def linear_search(formula):
+    formula.wght = [1] * len(formula.soft)
+    maxsat = lsu.LSU(formula)
+    yield maxsat.solve(), maxsat.cost
+
+
+def backbone(formula):
+    with bbscan.BBScan(CNF(from_clauses=formula.hard + formula.soft[:7])) as finder:
+        yield from finder.compute()
+
+
+PROGRAMS = {
+    "LBX": partial(corrections, lbx.LBX),
+    "MCSls": partial(corrections, mcsls.MCSls),
+    "Hitman on MiniSat": partial(hitting_sets, "mgh"),
+    "Hitman on CaDiCaL": partial(hitting_sets, "cd19"),
+    "OptUx": smallest_muses,
+    "FM": fu_malik,
+    "LSU": linear_search,
+    "BBScan": backbone,
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_more_of_pysats_programs_give_the_same_results(name, monkeypatch):
+    def results():
+        return [sorted(PROGRAMS[name](weighted(random.Random(s), 7, 6, 14))) for s in (1, 2, 4)]
+
+    def ours(*args, **kwargs):
+        made.append(Solver(*args, **kwargs))
+        return made[-1]
+
+    expected, made = results(), []
+    for module in bbscan, fm, hitman, lbx, lsu, mcsls, optux, rc2:
+        monkeypatch.setattr(module, "Solver", ours)
+    assert results() == expected and any(expected) and made
 
 
 @pytest.mark.parametrize("seed", range(100))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TextIO
 
+from engine.kernel.containers import Stack
 from engine.solver import Engine
 
 
@@ -28,15 +29,50 @@ def padded(model: list[int], variables: int) -> list[int]:
 
 
 @contextmanager
-def stopping(solver: Engine, due: Callable[[], bool]) -> Iterator[None]:
-    """Within this block, a search stops at the first look at its limits at which `due()`."""
-    limits: Any = solver._work.kernel.limits
+def stopping(solver: Engine, left: Callable[[], float]) -> Iterator[None]:
+    """Within this block, a search stops once no decisions or propagations are `left()`."""
+    kernel = solver._work.kernel
+    limits: Any = kernel.limits
     expired = limits.expired
-    limits.expired = lambda: expired() or due()
+
+    def spent() -> bool:
+        room = left()  # each takes at least a tick, so the next look comes in time
+        kernel.next_poll = int(min(kernel.next_poll, kernel.watchers.ticks + room))
+        return bool(expired()) or room <= 0
+
+    limits.expired, kernel.next_poll = spent, 0
     try:
         yield
     finally:
         del limits.expired
+
+
+@contextmanager
+def keeping(solver: Engine, phases: dict[int, int]) -> Iterator[None]:
+    """Within this block, CDCL decides these variables only as the literals given for them."""
+    work = solver._work
+
+    def begin() -> Any:
+        work.kernel.backjump(0)
+        codes = Stack()
+        codes.fill(work.problem.literals([*phases.values()]))
+        work.problem.freeze(codes)  # an eliminated variable would take any value that fits
+        wanted = {code >> 1: code for code in codes.as_list()}
+        decisions = work.cdcl().decisions
+        decisions.adviser = lambda code: wanted.get(code >> 1, code)
+        return decisions
+
+    decisions = solver._driver.do(begin)
+    try:
+        yield
+    finally:
+        decisions.adviser = None
+
+
+def stop_eliminating(solver: Engine) -> None:
+    work = solver._work
+    work.tuning = replace(work.tuning, eliminate=False, equivalences=False)
+    solver._driver.do(work.rebuild)
 
 
 def propagations(solver: Engine) -> int:

@@ -51,7 +51,7 @@ class _Call:
     def limited(self) -> AbstractContextManager[None]:
         if self.limit <= 0:
             return nullcontext()
-        return stopping(self.solver, lambda: propagations(self.solver) >= self.limit)
+        return stopping(self.solver, lambda: self.limit - propagations(self.solver))
 
     def models(self) -> Iterator[list[int]]:
         with self.limited(), suppress(SearchStopped):

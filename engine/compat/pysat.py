@@ -6,7 +6,7 @@ import io
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from time import process_time
 from typing import Any, NoReturn, Self
 
@@ -16,7 +16,6 @@ from engine.constraints.counting import weighted_at_most, xor
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import members
 from engine.results import SearchStopped, Status
-from engine.search.learning import CDCL
 from engine.solver import Clause, Engine
 
 __all__ = [
@@ -51,6 +50,7 @@ def _left_out(name: str, advice: str = "") -> Callable[..., NoReturn]:
     def method(self: Solver, *args: object, **kwargs: object) -> NoReturn:
         raise NotImplementedError(f"engine.compat.pysat leaves out {name}{advice}")
 
+    method.__name__, method.__doc__ = name, "Left out: it raises `NotImplementedError`."
     return method
 
 
@@ -101,6 +101,7 @@ class Solver:
             self.append_formula(bootstrap_with)
 
     def delete(self) -> None:
+        """Free the engine."""
         self._engine = self._proof = self._status = None
 
     def __enter__(self) -> Self:
@@ -111,6 +112,7 @@ class Solver:
 
     @property
     def engine(self) -> Engine:
+        """The `Engine` underneath. Helper variables that it makes take the next free numbers."""
         if self._engine is None:
             raise EngineError("this solver has been deleted")
         return self._engine
@@ -143,6 +145,7 @@ class Solver:
         return self._added(no_return)
 
     def add_xor_clause(self, lits: Clause, value: bool = True) -> None:
+        """An odd number of the literals are true, or an even number if `value` is false."""
         self.engine.post(xor([*map(self.engine.literal, self._numbers(lits))], bool(value)))
 
     def supports_atmost(self) -> bool:
@@ -150,6 +153,7 @@ class Solver:
         return self._counting
 
     def activate_atmost(self) -> None:
+        """Make `supports_atmost` true."""
         self._counting = True
 
     def _added(self, no_return: bool) -> bool | None:
@@ -181,19 +185,19 @@ class Solver:
         propagations = kernel.watchers.propagations + (self._propagations or math.inf)
         decisions = kernel.decisions + (self._decisions or math.inf)
 
-        def due() -> bool:
-            spent = kernel.watchers.propagations >= propagations or kernel.decisions >= decisions
-            return spent or self._interrupted
+        def left() -> float:
+            room = min(propagations - kernel.watchers.propagations, decisions - kernel.decisions)
+            return 0 if self._interrupted else room
 
-        with _kernel.stopping(self.engine, due):
+        with _kernel.stopping(self.engine, left):
             return self._solve(assumptions, self._conflicts or None)
 
     def _solve(self, assumptions: Clause, conflicts: int | None) -> bool | None:
         numbers = self._numbers(assumptions)
-        strategy = CDCL(order=[*self._phases.values()], restarts=True) if self._phases else "cdcl"
+        phases = _kernel.keeping(self.engine, self._phases) if self._phases else nullcontext()
         self._status = None
-        with self._timed():
-            result = self.engine.solve(numbers, strategy, conflict_limit=conflicts)
+        with self._timed(), phases:
+            result = self.engine.solve(numbers, conflict_limit=conflicts)
         if result.status is Status.SAT:
             self._model = result.model
         elif result.status is Status.UNSAT:
@@ -233,18 +237,29 @@ class Solver:
             else:
                 self._phases.pop(abs(number), None)
 
+    def configure(self, parameters: dict[str, Any]) -> None:
+        """Of CaDiCaL's options, just `{"elim": 0}`: no variable is simplified away."""
+        if parameters != {"elim": 0}:
+            raise NotImplementedError(
+                "engine.compat.pysat leaves out the options of other solvers, but for {'elim': 0}"
+            )
+        _kernel.stop_eliminating(self.engine)
+
     def start_mode(self, warm: bool = False) -> None:
         """Accepted: it is a matter of speed in other solvers, and changes no answer."""
 
     # Limits. A budget is for each limited call, until 0 or -1 turns it off.
 
     def conf_budget(self, budget: int = -1) -> None:
+        """The conflicts that a limited call may take."""
         self._conflicts = max(operator.index(budget), 0)
 
     def prop_budget(self, budget: int = -1) -> None:
+        """The propagations that a limited call may take; it finishes the round that passes them."""
         self._propagations = max(operator.index(budget), 0)
 
     def dec_budget(self, budget: int = -1) -> None:
+        """The decisions that a limited call may take."""
         self._decisions = max(operator.index(budget), 0)
 
     def interrupt(self) -> None:
@@ -252,11 +267,13 @@ class Solver:
         self._interrupted = True
 
     def clear_interrupt(self) -> None:
+        """Let limited calls run again."""
         self._interrupted = False
 
     # Results. As in PySAT, each is None when it does not apply, and after `delete`.
 
     def get_status(self) -> bool | None:
+        """The answer of the last call."""
         return self._status
 
     def get_model(self) -> list[int] | None:
@@ -274,6 +291,7 @@ class Solver:
         return None if self._proof is None else self._proof.getvalue().splitlines()
 
     def nof_vars(self) -> int | None:
+        """The highest variable so far."""
         return None if self._engine is None else self._engine._work.kernel.numbering.highest
 
     def nof_clauses(self) -> int | None:
@@ -281,6 +299,7 @@ class Solver:
         return None if self._engine is None else self._engine._work.problem.count
 
     def accum_stats(self) -> dict[str, int] | None:
+        """The restarts, conflicts, decisions and propagations of all calls."""
         if self._engine is None:
             return None
         stats = self._engine.stats
@@ -292,6 +311,7 @@ class Solver:
         return None if self._engine is None else self._time
 
     def time_accum(self) -> float | None:
+        """As `time`, for all calls."""
         return None if self._engine is None else self._total_time
 
     @contextmanager
@@ -302,7 +322,6 @@ class Solver:
             self._time = process_time() - start
             self._total_time += self._time
 
-    configure = _left_out("configure, whose options are those of other solvers")
     get_activities = _left_out("get_activities")
     set_activities = _left_out("set_activities")
     apply_jw = _left_out("apply_jw")
@@ -338,7 +357,8 @@ def _named(title: str, name: str = "") -> type[Solver]:
     def new(self: Solver, bootstrap_with: Any = None, use_timer: bool = False, **kw: Any) -> None:
         Solver.new(self, name or title, bootstrap_with, use_timer, **kw)
 
-    return type(title, (Solver,), {"__init__": __init__, "new": new, "__module__": __name__})
+    about = {"__module__": __name__, "__doc__": f"`Solver`, under PySAT's name {title}."}
+    return type(title, (Solver,), {"__init__": __init__, "new": new, **about})
 
 
 Cadical103 = _named("Cadical103")
