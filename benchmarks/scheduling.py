@@ -91,16 +91,20 @@ class Ours:
 
 
 class CpSat:
+    """On schedules, without its linear relaxation: it is then two or three times as fast."""
+
     def __init__(self):
         from ortools.sat.python import cp_model
 
         self.module, self.model = cp_model, cp_model.CpModel()
         self.post, self.distinct = self.model.add, self.model.add_all_different
+        self.scheduling = False
 
     def new_int(self, low, high):
         return self.model.new_int_var(low, high, "")
 
     def resource(self, starts, durations, demands, capacity):
+        self.scheduling = True
         pairs = zip(starts, durations, strict=True)
         tasks = [self.model.new_fixed_size_interval_var(s, d, "") for s, d in pairs]
         if capacity == 1:
@@ -113,6 +117,8 @@ class CpSat:
             self.model.minimize(objective)
         solver = self.module.CpSolver()
         solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, limit
+        if self.scheduling:
+            solver.parameters.linearization_level = 0
         status = solver.solve(self.model)
         found = status in (self.module.OPTIMAL, self.module.FEASIBLE)
         values = [solver.value(x) for x in variables] if found else None
@@ -144,11 +150,14 @@ class Text:
 
 
 class Gecode:
-    """With restarts and weighted degrees: on schedules, far better than its default search."""
+    """With its own globals. On schedules it has restarts, no-goods and weighted degrees, and
+    splits the starts; in a project it first orders the tasks that clash. That is far better than
+    its default search.
+    """
 
     def __init__(self):
         self.lines = [f'include "{name}.mzn";' for name in ("alldifferent", "cumulative")]
-        self.orders = []
+        self.orders, self.scheduling = [], False
 
     def new_int(self, low, high):
         self.lines.append(f"var {low}..{high}: x{len(self.lines)};")
@@ -162,7 +171,8 @@ class Gecode:
 
     def resource(self, starts, durations, demands, capacity):
         self.post(f"cumulative({starts}, {durations}, {demands}, {capacity})")
-        for j in range(len(starts)):
+        self.scheduling = True
+        for j in range(len(starts) if capacity > 1 else 0):
             for i in range(j):
                 if demands[i] + demands[j] > capacity:
                     order = self.new_int(0, 1)
@@ -172,15 +182,16 @@ class Gecode:
 
     def solve(self, variables, objective, limit):
         search = f"int_search({variables}, dom_w_deg, indomain_min)"
-        if self.orders:
+        if self.scheduling:
             search = (
-                f"seq_search([int_search({self.orders}, dom_w_deg, indomain_random), {search}])"
+                f"seq_search([int_search({self.orders}, dom_w_deg, indomain_random), "
+                f"int_search({variables}, dom_w_deg, indomain_split)])"
                 " :: restart_geometric(1.5, 100)"
             )
         goal = "satisfy" if objective is None else f"minimize {objective}"
         model = [*self.lines, f"solve :: {search} {goal};", f"output [show({variables})];"]
         command = ["minizinc", "--solver", "gecode", "-s", "-p", "1", "--input-from-stdin"]
-        command += ["--solver-time-limit", str(int(1000 * limit))]
+        command += ["--solver-time-limit", str(int(1000 * limit)), "--fzn-flags", "-nogoods true"]
         done = subprocess.run(command, input="\n".join(model), capture_output=True, text=True)
         if done.returncode:
             raise RuntimeError(" ".join(done.stderr.split()))
@@ -300,6 +311,12 @@ def report(records, solvers):
         proved = f"{sum(bool(r.get('proved')) for r in results)} of {len(results)}"
         rows.append([solver, proved, geometric_mean([r["seconds"] for r in results])])
     print_table(["Scheduling", "Proved", "Geometric mean"], rows)
+    if {"engine", "cp-sat"} <= set(solvers):
+        pairs = [(runs[i, "engine"], runs[i, "cp-sat"]) for i in instances if i not in PUZZLES]
+        proved = [pair for pair in pairs if all(run.get("proved") for run in pair)]
+        for name, some in ("all", pairs), ("those that both proved", proved):
+            ratio = geometric_mean([ours["seconds"] / theirs["seconds"] for ours, theirs in some])
+            print(f"\nOver {name} ({len(some)}), engine takes {ratio:.2f} times CP-SAT's time.")
     return disputed
 
 

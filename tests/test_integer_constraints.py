@@ -299,6 +299,7 @@ def test_solutions_are_those_of_brute_force(case, strategy):
         (reified, sums, {"MAX_INT": 0}),
         (all_differents, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
         (all_differents, distinct, {"LISTED_UP_TO": 3}),
+        (all_differents, distinct, {"LISTED_UP_TO": 2, "MANY": 0, "SPARSE": 0}),
         (circuits, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
         (no_overlaps, scheduling, {"MOST_ORDERED": 1}),
     ],

@@ -4,7 +4,7 @@ import numpy
 import pytest
 
 from engine import Engine, Status, any_change, imply, propagator, weighted_sum
-from engine.constraints import cumulative, element, maximum, no_overlap, quotient
+from engine.constraints import all_different, cumulative, element, maximum, no_overlap, quotient
 from engine.kernel import limits
 
 WIDE = 10**9
@@ -149,6 +149,15 @@ def test_a_chain_makes_a_few_literals_for_each_variable(step):
     found = solver.solve()
     assert all(found[xs[i - 1]] + 1000 <= found[xs[i]] for i in range(1, 1000))
     assert literals(solver) < 10_000
+
+
+def test_all_different_makes_a_few_literals_for_each_wide_variable():
+    solver = Engine()
+    xs = [solver.new_int(0, WIDE) for _ in range(300)]
+    solver.post(all_different(xs))
+    found = solver.solve()
+    assert len({found[x] for x in xs}) == 300
+    assert literals(solver) < 3000
 
 
 @propagator(rewind=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from engine.constraints.clashes import distinct_values, sparse_values
 from engine.constraints.linear import as_int
 from engine.constraints.logic import literal_for
 from engine.constraints.operands import (
@@ -18,7 +19,6 @@ from engine.constraints.operands import (
     whole,
 )
 from engine.constraints.scheduling import distinct_bounds
-from engine.constraints.sums import distinct_values
 from engine.posting import expand
 from engine.propagators.expressions import Expression
 from engine.propagators.integers import IntVar
@@ -28,6 +28,8 @@ from engine.solver import Engine
 PAIRWISE_UP_TO = 16  # literals of which at most one is true: more are put in groups
 GROUP = 6
 LISTED_UP_TO = 128  # values of an integer: beyond this, its literals are made only when needed
+MANY = 100  # wide integers: for more, a literal for each pair is to be avoided
+SPARSE = 100  # values for each of them, at which clashes are rare enough to wait for
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +63,13 @@ def post_all_different(constraint: AllDifferent, solver: Engine) -> None:
         if (number := whole(value)) is not None:
             literals += [x.eq(number) for x in wide]
         at_most_one(solver, literals)
+    sparse = len(wide) > MANY and all(x.high - x.low > SPARSE * len(wide) for x in wide)
     if len(wide) > 1:
-        solver.post(distinct_values(wide))
+        solver.post((sparse_values if sparse else distinct_values)(wide))
     elif not wide and len(takers) <= len(operands):
         # With no value to spare each one is taken, and with too few there is no way.
         solver.add_clauses(takers.values() if len(takers) == len(operands) else [[]])
-    if len(integers) > 2:
+    if len(integers) > 2 and not sparse:
         solver.post(distinct_bounds(integers))
 
 

@@ -207,17 +207,3 @@ def sum_differs(terms: Any, value: Any, guard: Any = None) -> Steps:
 def guard_literal(guard: Any) -> Any:
     sign, flag = guard
     return flag.ge(1) if sign > 0 else flag.le(0)
-
-
-@propagator(rewind=False)
-def distinct_values(integers: Any) -> Steps:
-    """For domains of any size: it speaks of a value only once some integer has taken it."""
-    fixed = each_bound(integers)
-    y: IntVar
-    while True:
-        x: IntVar = yield fixed
-        value: Long = least(x, 1)
-        reason = [x.eq(value)]
-        for y in integers:
-            if y is not x and least(y, 1) <= value <= -least(y, -1):
-                yield imply(y.eq(value)._negation, reason)
