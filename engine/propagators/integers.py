@@ -26,7 +26,7 @@ if not cython.compiled:
 __all__ = ["MAX_INT", "IntVar", "any_change", "each_change", "integer"]
 
 MAX_INT = 2**62
-FEW_STEPS, MANY_STEPS = 8, 100  # of one bound on one branch
+MANY_STEPS = 100  # of one bound on one branch
 MANY_LITERALS = 20_000  # of one variable
 HASH_OFFSET = 0x5BD1E995 << 28  # clear of everyday ints, which a set would compare with ==
 
@@ -246,13 +246,9 @@ class IntVar(Variable):
     def _choice(self) -> Int:
         if self._bound_at() >= 0:
             return 0
-        value: Long = self._lower.value
-        half: Long = (-self._upper.value >> 1) - (value >> 1)
-        if self._lower.witnesses.size > FEW_STEPS and half > MANY_LITERALS:
-            value += half  # its least values keep failing, and there are too many to try
-        if self._evidence.trail.level == 0 and value not in self._at_most:
+        if self._evidence.trail.level == 0 and self._lower.value not in self._at_most:
             self._count_step()
-        return self._cut(value)
+        return self._cut(self._lower.value)
 
     def _codes(self) -> list[int]:
         return [2 * variable for variable in self._meaning]
