@@ -11,6 +11,7 @@ from functools import partial
 
 import parallel_problems as problems
 import pytest
+from pysat.solvers import Minisat22
 from support import pigeonhole, random_clauses, satisfies
 
 import engine
@@ -18,6 +19,7 @@ from engine import CDCL, Engine, EngineError, SearchStopped, Status, parallel, r
 from engine.kernel import limits
 from engine.parallel import conquering, coordinator, executors, splitting, worker
 from engine.parallel.messages import Cube, Task
+from engine.search import workspace
 
 
 @pytest.fixture(autouse=True)
@@ -103,6 +105,39 @@ def test_random_formulas_get_the_serial_answer(small_cubes, short_turns, monkeyp
         deepest = max(deepest, executor.depth())
     assert statuses == {Status.SAT, Status.UNSAT} and deepest > 2
     assert any(budgets) is small_cubes
+
+
+def with_gates(rng, inputs):
+    """Random clauses, some of whose literals are gates that simplification will eliminate."""
+    clauses, gate = [], inputs
+    for _ in range(int(4.1 * inputs)):
+        a, b, c = (rng.choice((1, -1)) * v for v in rng.sample(range(1, inputs + 1), 3))
+        if rng.random() < 0.3:
+            gate += 1
+            clauses += [[-gate, a, b], [gate, -a], [gate, -b], [gate, c]]
+        else:
+            clauses.append([a, b, c])
+    return clauses
+
+
+def test_workers_that_simplify_differently_and_change_pace_agree(short_turns, monkeypatch):
+    eager = partial(workspace.Tuning, first_simplify=5, simplify_interval=10, pass_cost=0)
+    monkeypatch.setattr(workspace, "Tuning", eager)
+    statuses = set()
+    for seed in range(int(os.environ.get("ENGINE_MODELS", 20 if engine.COMPILED else 6))):
+        rng = random.Random(seed)
+        clauses = with_gates(rng, 120 if engine.COMPILED else 60)
+        assumed = random_clauses(rng, 130, 1, sizes=(0, 2, 3))[0]
+        budget = partial(rng.choice, (None, 5, 30))
+        monkeypatch.setattr(coordinator.Coordinator, "budget", staticmethod(budget))
+        answer = parallel.solve(clauses, assumed, jobs=3, executor=Chancy(seed, losing=0.1))
+        if answer:
+            assert satisfies(answer.model, clauses + [[number] for number in assumed]), seed
+        else:
+            with Minisat22(clauses) as judge:
+                assert set(answer.core) <= set(assumed) and not judge.solve(answer.core), seed
+        statuses.add(answer.status)
+    assert statuses == {Status.SAT, Status.UNSAT}
 
 
 def test_small_cubes_take_fewer_conflicts_than_one_search(short_turns, monkeypatch):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from support import environment, pigeonhole, run_python
+from test_benchmarks import bench, corpus
 
 from engine.formats import write_dimacs
 
@@ -126,7 +127,7 @@ def test_without_dask_a_scheduler_names_the_extra_and_jobs_still_work(tmp_path):
     command = "-m", "engine", "solve", "-"
     done = run_python(*command, "--scheduler", "127.0.0.1:0", cwd=tmp_path)
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "the extra 'dask'" in done.stderr and "propagator-engine[dask]" in done.stderr
+    assert 'needs the extra "dask"' in done.stderr
     assert run_python(*command, "--jobs", 2, stdin="1 0 -1 0", cwd=tmp_path).returncode == 20
     script = """if True:
         from engine import Engine, parallel
@@ -140,4 +141,13 @@ def test_without_dask_a_scheduler_names_the_extra_and_jobs_still_work(tmp_path):
         parallel.solve(lambda: build())
     """
     done = run_python("-c", script, cwd=tmp_path)
-    assert done.stdout == "[-1]\n" and "needs cloudpickle" in done.stderr
+    assert done.stdout == "[-1]\n" and 'needs the extra "dask"' in done.stderr
+
+
+@linux
+def test_the_benchmark_reports_and_notices_a_wrong_answer(tmp_path):
+    corpus(tmp_path, uuf250=(pigeonhole(5), "UNSAT"), application=([[1]], "UNSAT"))
+    done = bench("parallel", tmp_path, "--repeat", 1, "--workers", 16)
+    assert done.returncode == 1 and done.stdout.count("WRONG ANSWER") == 2, done.stderr
+    for words in "Speed-up", "2 serial runs at once", "SIMULATION", "16: speed-up":
+        assert words in done.stdout

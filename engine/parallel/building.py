@@ -18,7 +18,7 @@ from engine.propagators.variables import Variable
 from engine.results import Result
 from engine.solver import Engine
 
-EXTRA = "pip install 'propagator-engine[dask]'"
+EXTRA = 'the extra "dask": run pip install ".[dask]" in the project\'s folder'
 
 # A propagator that a script defines is sent by value, but not its cache of past goals' arguments.
 copyreg.pickle(Snapshots, lambda _: (Snapshots, ()))
@@ -42,7 +42,7 @@ class Packed:
         except Exception as error:
             raise TypeError(
                 f"{function!r:.80} cannot be sent to the workers: {error}. It must make its own "
-                f"Engine and variables. A lambda or a local function needs cloudpickle: {EXTRA}"
+                f"Engine and variables. A lambda or a local function needs {EXTRA}"
             ) from None
 
     def __call__(self) -> Any:

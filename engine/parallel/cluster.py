@@ -15,7 +15,7 @@ from engine.parallel.messages import Job, Lost, Reply, Task
 try:
     import distributed
 except ImportError as error:
-    raise ImportError(f"a scheduler needs Dask, the extra 'dask': {EXTRA}") from error
+    raise ImportError(f"a scheduler needs {EXTRA}") from error
 
 dask: Any = distributed  # most of which has no annotations
 CONNECT_SECONDS = 10.0

@@ -42,6 +42,7 @@ class Conqueror:
         # A goal's lemmas and variables are its own worker's, so only plain formulas share clauses.
         self.exchange = Exchange(self.kernel) if replica.plain else None
         self.tuning = self.work.tuning
+        self.simplifies_well = True  # as far as is known
         self.variables = self.kernel.trail.variables
         self.end = 0.0  # of the turn
         self.worn = False  # a new engine would be faster
@@ -75,11 +76,13 @@ class Conqueror:
         tuning = replace(self.tuning, **FOR_SMALL_CUBES) if small_cubes else self.tuning
         if tuning != self.work.tuning:
             self.work.tuning, self.work._cdcl = tuning, None
-        if not small_cubes:
-            self.strategy = CDCL()
-        elif self.kernel.simplified:
-            few = self.kernel.eliminated.count < FEW_ELIMINATED * self.kernel.trail.variables
-            self.strategy = CDCL(simplify=not few)
+        self.strategy = CDCL(simplify=self.simplifies_well or not small_cubes)
+
+    def undo_idle_simplifying(self) -> None:
+        few = self.kernel.eliminated.count < FEW_ELIMINATED * self.variables
+        if self.kernel.simplified and few:
+            self.strategy, self.simplifies_well = CDCL(simplify=False), False
+            self.solver._driver.do(self.work.rebuild)
 
     def descend(self, outcome: Outcome, budget: int | None, seconds: float) -> bool:
         """Work down the stack until the turn is over. True if it ends in the middle of a cube."""
@@ -91,6 +94,8 @@ class Conqueror:
             outcome.stopped = self.kernel.limits.interrupted
             if outcome.stopped or (outcome.solutions and not self.job.enumerating):
                 break
+            if budget is not None:
+                self.undo_idle_simplifying()
             over = monotonic() >= self.end
             if not finished:
                 if over or budget is None:

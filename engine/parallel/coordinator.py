@@ -37,7 +37,7 @@ TURN = 0.1  # seconds
 SHORT_TURN = 0.03  # while some workers have no cube
 TURNS_A_SECOND = 500  # that one coordinator, or a Dask scheduler, can keep up with
 SPARE = 0.25  # stacks that are kept waiting for each worker, so that one that finishes can go on
-TREE_LIKE = 1.5  # decisions for each conflict
+TREE_LIKE = 0.45  # decisions that backjumps pass over, for each conflict
 LEAST_BUDGET = 400  # conflicts
 MOST_SPLITS = 4  # in one turn
 ATTEMPTS = 3  # at a cube whose workers are lost
@@ -136,8 +136,8 @@ class Coordinator:
         They do where CDCL seldom jumps back far, as on random and arithmetic problems: it is then
         searching a tree, and looking ahead makes a smaller one.
         """
-        decisions, conflicts = self.stats.decisions, self.stats.conflicts
-        if not self.job.ordinary or conflicts < LEAST_BUDGET or decisions > TREE_LIKE * conflicts:
+        skipped, conflicts = self.stats.skipped, self.stats.conflicts
+        if not self.job.ordinary or conflicts < LEAST_BUDGET or skipped > TREE_LIKE * conflicts:
             return None
         return max(LEAST_BUDGET, math.isqrt(conflicts))
 
