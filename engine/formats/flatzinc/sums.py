@@ -18,6 +18,7 @@ from engine.propagators.variables import Literal
 Terms = list[tuple[Any, int]]  # the one with the most values comes last
 
 FEW = 128  # combinations of values, of all terms but the last, for which clauses beat a goal
+FEW_PAIRS = 400  # the same, for three terms
 LISTED = 2500  # the same, for an equation that asks for domain consistency
 
 
@@ -62,7 +63,8 @@ def require(t: Translation, form: Linear, condition: Literal) -> None:
         return
     terms, constant = by_size(t, form), form.constant
     count = combinations(t, terms)
-    if count > FEW or not t.affords(int(count) * (4 if form.relation == "==" else 1)):
+    few = FEW_PAIRS if len(terms) == 3 else FEW
+    if count > few or not t.affords(int(count) * (4 if form.relation == "==" else 1)):
         total = weighted_sum(form.terms.values(), t.operands(form.terms))
         comparison = RELATIONS[form.relation](total, constant)
         if condition is t.true:
