@@ -224,6 +224,16 @@ def test_annotations_and_activity_take_turns(monkeypatch):
     assert solve(pigeons(6, f"constraint int_le(x, 5); {search} satisfy;")) == UNSATISFIABLE
 
 
+@pytest.mark.parametrize("goal", ["satisfy", "minimize x"])
+def test_creeping_bounds_end_the_run(goal, monkeypatch):
+    monkeypatch.setattr("engine.kernel.limits.MOST_CREEPING", 300)
+    text = f"""var 0..1000000000: x; var 0..1000000000: y;
+        constraint int_lin_le([2, -3], [x, y], -1);
+        constraint int_lin_le([-2, 3], [x, y], -1); solve {goal};"""
+    with pytest.warns(RuntimeWarning, match="short steps"):
+        assert solve(text) == UNKNOWN
+
+
 def test_a_time_limit_claims_nothing():
     hard = pigeons(16, "constraint int_le(x, 15); solve satisfy;")
     assert solve(hard, time_limit=0.2) == solve(hard, time_limit=0) == UNKNOWN

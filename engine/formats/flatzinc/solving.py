@@ -170,7 +170,7 @@ class Session:
                 self.report(t, solution)
                 self.stop_if_due()
         else:
-            for how in self.turns(guided):
+            for how in self.turns(t.solver, guided):
                 result = t.solver.solve(**how)
                 if result.status is Status.UNSAT:
                     return
@@ -191,23 +191,26 @@ class Session:
             demand_better()
 
         demand_better()
-        for how in self.turns(guided):
+        for how in self.turns(t.solver, guided):
             best = optimise(t.solver, objective, sense, on_solution=on_solution, **how)
             if best.optimal or best.status is Status.UNSAT:
                 return
             self.stopped |= best.interrupted
 
-    def turns(self, guided: Any) -> Iterator[dict[str, Any]]:
+    def turns(self, solver: Engine, guided: Any) -> Iterator[dict[str, Any]]:
         """The arguments of one search after another. What is learnt stays from turn to turn."""
         mixed = guided != "cdcl" and self.options.search == "mixed"
         for turn in itertools.count():
             strategy, length = guided, FIRST_TURN << turn // 2
             if mixed and turn % 2:
                 strategy, length = CDCL(simplify=False), FREE_SHARE * length
+            end = solver.stats.conflicts + length
             yield {
                 "strategy": strategy,
                 "conflict_limit": length if mixed else None,
             } | self.limits()
+            if not mixed or solver.stats.conflicts < end:  # it met some other limit
+                raise SearchStopped
 
     # Limits
 
