@@ -23,6 +23,7 @@ cdef class Problem:
     cpdef int add(self, object literals) except -1
     cdef inline int breathe(self, Int step) except -1
     cdef int create_variables(self, Cnf formula) except -1
+    cdef int size_watch_lists(self, Int start) except -1
     cdef int load(self, Stack clauses, Int start) except -1
     cdef int restore(self, Stack literals, Int start) except -1
     cpdef int restore_all(self) except -1

@@ -18,7 +18,7 @@ from engine.kernel.numbering import Numbering
 
 if not cython.compiled:
     from engine.kernel.layout import MAX_VARIABLE
-    from engine.kernel.memory import Bytes, Flag, Int, Ints
+    from engine.kernel.memory import Bytes, Flag, Int, Ints, Long, Row, resize_row, row_at
 
 PARTIAL_RESTORES = 16  # each scans all eliminated clauses, so after this many they all come back
 
@@ -85,7 +85,27 @@ class Problem:
         self.written.size += size
         self.count += formula.count
         self.kernel.store.arena.reserve(size + 3 * formula.count)
+        if formula.count > self.kernel.trail.variables:
+            self.size_watch_lists(start)
         self.load(self.written, start)
+
+    def size_watch_lists(self, start: Int) -> None:
+        """Grow each list once for the clauses from an offset on, and not many times by steps."""
+        counts = Stack()
+        counts.pad(2 * self.kernel.trail.variables + 2)
+        place: Int = 0
+        for i in range(start, self.written.size):
+            self.breathe(i)
+            literal: Int = self.written.items[i]
+            counts.items[literal] += place < 2
+            place = place + 1 if literal else 0
+        for literal in range(2, counts.size):
+            self.breathe(literal)
+            row: Row = row_at(self.kernel.store.watches.rows, literal)
+            needed: Long = counts.items[literal]
+            needed = row.size + 2 * needed
+            if needed > row.capacity:
+                resize_row(row, needed)
 
     def create_variables(self, formula: Cnf) -> None:
         """Make a formula's new variables in the order of their numbers, which tends to matter."""
