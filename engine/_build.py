@@ -13,7 +13,7 @@ from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
 from pathlib import Path
 
 STAMP = "compiled.txt"
-NEVER_COMPILED = ("memory", "layout")  # their .pxd files stand in for them
+NEVER_COMPILED = ("memory", "layout", "cpython")  # their .pxd files stand in for them
 
 
 def hot_modules(package: Path) -> list[Path]:

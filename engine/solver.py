@@ -175,11 +175,12 @@ class Engine:
         check_name(name)
         if isinstance(constraint, Goal):
             arguments = (*constraint._args, *constraint._kwargs.values())
+            stranger = self._registry.stranger(arguments)
             # A goal that is given another engine may well be given that engine's variables.
-            if not any(isinstance(item, Engine) and item is not self for item in arguments):
-                stranger = self._registry.stranger(arguments)
-                if stranger is not None:
-                    raise ValueError(f"{stranger!r} belongs to another engine")
+            if stranger is not None and not any(
+                isinstance(item, Engine) and item is not self for item in arguments
+            ):
+                raise ValueError(f"{stranger!r} belongs to another engine")
             self._driver.do(self._post, constraint, name)
         elif isinstance(constraint, Literal):
             self.add_clause([constraint], name)

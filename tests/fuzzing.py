@@ -37,6 +37,7 @@ def restless(rng):
         luby_unit=rng.randint(1, 4),
         reduce_interval=rng.randint(1, 10),
         core_glue=rng.randint(0, 2),
+        goal_restart_interval=2,
         short_call=1000,
         short_share=0,
         short_extra=2,

@@ -246,7 +246,8 @@ class Kernel:
         """
         reason: Int = self.trail.reasons[literal >> 1]
         if reason < FACT and self.extension is not None:
-            clause = Stack()
+            clause: Stack = self.scratch
+            clause.size = 0
             clause.push(literal)
             self.extension.explain(literal, clause)
             reason = self.trusted(clause)

@@ -3,6 +3,8 @@ from engine.kernel.containers cimport Stack
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 
+cdef object LEAST, GREATEST
+
 cpdef Int checked_number(object item) except 0
 cpdef object members(object items, str what)
 

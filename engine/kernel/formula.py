@@ -15,6 +15,10 @@ if not cython.compiled:
     from engine.kernel.memory import Int
 
 
+LEAST: Any = -MAX_VARIABLE  # as Python's ints, to compare with one of any size
+GREATEST: Any = MAX_VARIABLE
+
+
 def checked_number(item: Any) -> Int:
     """An integer of any kind as a DIMACS number, or an error that names it."""
     if type(item) is not int:
@@ -22,10 +26,9 @@ def checked_number(item: Any) -> Int:
             kind = type(item).__name__
             raise TypeError(f"{item!r:.80} ({kind}) is not a Literal or a DIMACS number")
         item = operator.index(item)
-    if not -MAX_VARIABLE <= item <= MAX_VARIABLE:
+    if item < LEAST or item > GREATEST:
         shown = abs(item) if item.bit_length() < 200 else f"of {item.bit_length()} bits"
-        limit: object = MAX_VARIABLE
-        raise ValueError(f"variable {shown} is past the limit of {limit:,} variables")
+        raise ValueError(f"variable {shown} is past the limit of {GREATEST:,} variables")
     number: Int = item
     if number == 0:
         raise ValueError("0 is not a literal: DIMACS numbers start at 1, and need no closing 0")

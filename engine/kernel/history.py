@@ -22,14 +22,17 @@ class Reversible:
 class History:
     def __init__(self, trail: Trail) -> None:
         self.trail = trail
-        self.changed: list[Reversible] = []
+        self.changed: list[Reversible] = []  # it is overwritten and never shrinks
         self.notes = Stack()  # a level and a note for each change
 
     def remember(self, changed: Reversible, note: Int) -> None:
         """Note a change. One made at level 0 is for good."""
         if self.trail.level:
             self.notes.reserve(2)
-            self.changed.append(changed)
+            if self.notes.size >> 1 == len(self.changed):
+                self.changed.append(changed)
+            else:
+                self.changed[self.notes.size >> 1] = changed
             self.notes.items[self.notes.size] = self.trail.level
             self.notes.items[self.notes.size + 1] = note
             self.notes.size += 2
@@ -37,10 +40,11 @@ class History:
     def undo(self, level: Int) -> None:
         while self.notes.size and self.notes.items[self.notes.size - 2] > level:
             self.notes.size -= 2
-            changed: Reversible = self.changed.pop()
+            changed: Reversible = self.changed[self.notes.size >> 1]
             changed.revert(self.notes.items[self.notes.size + 1])
 
     def forget(self) -> list[Reversible]:
         """Drop every change without taking it back, and list what had changed."""
-        changed, self.changed, self.notes.size = self.changed, [], 0
+        changed = self.changed[: self.notes.size >> 1]
+        self.changed, self.notes.size = [], 0
         return changed

@@ -15,8 +15,13 @@ from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
 
+import cython
+
 from engine.propagators.context import running
 from engine.propagators.variables import Literal
+
+if not cython.compiled:
+    from engine.propagators.cpython import read_as_fast_as
 
 MAX_ITERATOR = 10_000_000
 SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
@@ -38,15 +43,17 @@ def read_only(base: type, changers: str) -> Any:
             args = tuple(list(a) if isinstance(a, Iterator) else a for a in args)
             getattr(self.original, name)(*args, **kwargs)
             result = getattr(base, name)(self, *args, **kwargs)
-            self.length = len(self)
+            self.length, self.stream = len(self), None
             return result
 
         return change
 
-    slots = ("original", "length", "vetted") + (() if base is set else ("__weakref__",))
+    slots = ("original", "length", "vetted", "stream") + (() if base is set else ("__weakref__",))
     methods = {name: guard(name) for name in changers.split()}
     methods["__reduce_ex__"] = lambda self, protocol: (base, (base(self),))  # copies are ordinary
-    return type(base.__name__, (base,), methods | {"__slots__": slots})
+    frozen = type(base.__name__, (base,), methods | {"__slots__": slots})
+    read_as_fast_as(frozen, base)
+    return frozen
 
 
 FROZEN: dict[type, Any] = {
@@ -117,6 +124,7 @@ class Snapshots:
         else:
             return value
         frozen.original, frozen.length, frozen.vetted = value, len(frozen), None
+        frozen.stream = None  # the latest that was made of it
         if len(value) >= SHARED_FROM:
             self.shared[id(value)] = frozen
         return frozen

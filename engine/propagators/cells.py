@@ -85,7 +85,7 @@ class Cell(Reversible):
                 self.past = []
             self.undoer = evidence
             self.past.append(self._content)
-            self.past.append(len(evidence.history.changed))
+            self.past.append(evidence.history.notes.size)
             evidence.history.remember(self, 0)
         self._content = value
 

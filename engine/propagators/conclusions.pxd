@@ -1,13 +1,13 @@
 from engine.kernel.memory cimport *
 from engine.propagators.conditions cimport Yield
+from engine.propagators.cpython cimport user_code, user_instruction
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.variables cimport Literal
 
-cdef object USER_FRAME, get_frame
-
 
 cdef class Conclusion(Yield):
-    cdef readonly object code, instruction
+    cdef readonly object code
+    cdef readonly Int instruction
 
     cdef int announce(self, Evidence evidence, Int digest) except -1
 
@@ -15,7 +15,7 @@ cdef class Conclusion(Yield):
 cdef class Imply(Conclusion):
     cdef readonly Literal literal
     cdef readonly object because, task
-    cdef readonly Int premises, seen, step, horizon, moment
+    cdef readonly Int concluded, premises, seen, step, horizon, moment
     cdef Flag tabled
 
     cdef int give_reason(self, object because) except -1

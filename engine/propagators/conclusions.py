@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -18,26 +17,25 @@ from engine.propagators.variables import Literal
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
+    from engine.propagators.cpython import user_code, user_instruction
 
 Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
 
 Concluded: TypeAlias = "Literal"  # hidden from Cython, so that the type error is ours
 
-USER_FRAME = 0 if cython.compiled else 2  # compiled functions have no frames of their own
-get_frame = sys._getframe
-
 
 class Conclusion(Yield):
     code: Any  # where it was made
-    instruction: Any
+    instruction: Int
 
     def announce(self, evidence: Evidence | None, digest: Int) -> None:
         """Note where it was made, and that the running goal now owes a `yield`."""
-        frame = get_frame(USER_FRAME)
-        self.code, self.instruction = frame.f_code, frame.f_lasti
+        self.code, self.instruction = user_code(), user_instruction()
         self.digest, self.registry = digest, None
         if evidence is not None and evidence.recording:
-            evidence.unyielded.append(self)
+            if evidence.owed is not None:
+                evidence.unyielded.append(evidence.owed)
+            evidence.owed = self
 
     def place(self) -> tuple[str, int]:
         return self.code.co_filename, line_at(self.code, self.instruction)
@@ -47,6 +45,7 @@ class Imply(Conclusion):
     """`imply`, or `fail` if it has no literal. Once acted on, it is that binding's origin."""
 
     literal: Literal | None
+    concluded: Int  # its code, or 0
     because: Any  # None, a list or a callable
     task: Any
     premises: Int  # a chain: all of the reason, or for a lazy one what was inherited
@@ -66,6 +65,7 @@ class Imply(Conclusion):
     def twin(self) -> Imply:
         twin: Imply = Imply.__new__(Imply)
         twin.literal, twin.because, twin.task, twin.tabled = self.literal, self.because, None, False
+        twin.concluded = self.concluded
         twin.code, twin.instruction = self.code, self.instruction
         return twin
 
@@ -105,6 +105,7 @@ def imply(literal: Concluded, because: Reason = None) -> Conclusion:
         raise TypeError(f"imply takes a literal, not {literal!r:.80}")
     made: Imply = Imply.__new__(Imply)
     made.literal = literal
+    made.concluded = made.literal._code
     made.give_reason(because)
     made.announce(made.literal._evidence, 11)
     made.mention(literal)
@@ -114,7 +115,7 @@ def imply(literal: Concluded, because: Reason = None) -> Conclusion:
 def fail(because: Reason = None) -> Conclusion:
     """Report a conflict. `because` is as for `imply`."""
     made: Imply = Imply.__new__(Imply)
-    made.literal = None
+    made.literal, made.concluded = None, 0
     made.give_reason(because)
     made.announce(running.get(), 12)
     return made

@@ -9,6 +9,7 @@ import cython
 
 from engine.kernel.containers import Stack
 from engine.kernel.formula import members
+from engine.propagators.arguments import FROZEN_TYPES
 from engine.propagators.evidence import Evidence
 from engine.propagators.variables import Literal, Registry, Variable
 
@@ -244,10 +245,18 @@ def complete() -> Condition:
 def new_stream(kind: Int, items: Any, member: type, function: str) -> Stream:
     stream: Stream = Stream.__new__(Stream)
     stream.digest, stream.registry, stream.kind = 6 + kind, None, kind
-    stream.members = tuple(items if isinstance(items, (list, dict)) else members(items, function))
     stream.of_bindings, stream.merges = kind <= BOUND, kind == ANY_CHANGE
     stream.watches_min = stream.watches_max = 0
+    is_argument: Flag = type(items) in FROZEN_TYPES  # so each replay comes here with the same
+    earlier: Stream | None = items.stream if is_argument else None
+    if earlier is not None and earlier.kind == kind and len(earlier.members) == len(items):
+        stream.members, stream.digest = earlier.members, earlier.digest
+        stream.registry = earlier.registry
+        return stream
+    stream.members = tuple(items if isinstance(items, (list, dict)) else members(items, function))
     stream.mention_all(stream.members, member, function)
+    if is_argument:
+        items.stream = stream
     return stream
 
 

@@ -18,7 +18,8 @@ cdef class Evidence:
     cdef public Flag recording, rewinding, calling
     cdef Flag has_read
     cdef Long digest, replayed
-    cdef public list unyielded
+    cdef object owed
+    cdef list unyielded
 
     cdef int clear(self) except -1
     cpdef int leave(self) except -1

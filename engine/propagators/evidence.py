@@ -34,7 +34,8 @@ class Evidence:
         self.borrowed: dict[Any, Any] = {}  # by goal: cells that it did not make, and their values
         self.replayed: Long = 0  # steps
         self.task: Any = None  # the goal that is running
-        self.unyielded: list[Any] = []  # conclusions that it has made but not yielded
+        self.owed: Any = None  # the latest conclusion that it has made but not yielded,
+        self.unyielded: list[Any] = []  # and any earlier ones
         self.sandbox: Any = None  # answers every read in place of the trail, for the checker
         self.clear()
 
@@ -45,9 +46,9 @@ class Evidence:
 
     def leave(self) -> None:
         """No goal is running now."""
-        self.task = None
+        self.task = self.owed = None
         self.horizon: Int = NOW
-        self.moment: Int = NOW  # the horizon of cells, as a size of the history
+        self.moment: Int = NOW  # the horizon of cells, as a size of the history's notes
         self.recording: Flag = False
         self.rewinding: Flag = False
         self.calling: Flag = False

@@ -19,9 +19,11 @@ cdef class Reasons:
     cdef Kernel kernel
     cdef list origins
     cdef object checker
+    cdef Imply last_fact
     cdef readonly Imply culprit
 
     cdef Int conclude(self, Task task, Imply conclusion) except -1
+    cdef Imply shared(self, Imply fact)
     cdef int make_fact(self, Int literal) except -1
     cdef Int conflict(self, Imply conclusion, Int literal) except -1
     cdef Int link_all(self, Task task, Imply conclusion, object premises, Int chain) except -1

@@ -29,6 +29,7 @@ class Reasons:
         self.kernel = agenda.registry.kernel
         self.origins: list[Imply | None] = []  # by variable; see `origin`
         self.culprit: Imply | None = None  # behind the standing conflict, if a goal raised it
+        self.last_fact: Imply | None = None
         self.checker = checker
 
     def conclude(self, task: Task, conclusion: Imply) -> Int:
@@ -46,7 +47,7 @@ class Reasons:
             premises = self.link_all(task, conclusion, because, premises)
         else:
             lazy = True
-        literal: Int = 0 if conclusion.literal is None else conclusion.literal._code
+        literal: Int = conclusion.concluded
         if literal and evidence.trail.values[literal] > 0:
             evidence.links.size = links
             return FIXPOINT
@@ -55,7 +56,7 @@ class Reasons:
             conclusion = conclusion.twin()  # the goal may yield the same object again
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
         conclusion.step, conclusion.horizon = task.length, evidence.trail.size
-        conclusion.moment = len(evidence.history.changed)
+        conclusion.moment = evidence.history.notes.size
         if self.checker is not None and because is not None:
             stated: Int = self.call_reason(conclusion, because) if lazy else premises
             self.checker.stated.append((conclusion, stated))
@@ -69,13 +70,23 @@ class Reasons:
                 return self.conflict(conclusion, 0)
         while len(self.origins) <= literal >> 1:
             self.origins.append(None)
-        self.origins[literal >> 1] = conclusion
+        self.origins[literal >> 1] = conclusion if evidence.trail.level else self.shared(conclusion)
         evidence.trail.bind(literal, LAZY if lazy else EAGER)
         if evidence.trail.level == 0 or not (lazy or premises & 1):
             self.make_fact(literal)
             if lazy and not task.rewinds:  # cells keep no past at level 0, so it cannot be asked
                 conclusion.premises, conclusion.because = evidence.seen, ()
         return FIXPOINT
+
+    def shared(self, fact: Imply) -> Imply:
+        """Facts are kept for good, so those with one line and automatic reason share a record."""
+        last: Imply | None = self.last_fact
+        if last is not None and last.because is None and fact.because is None:
+            same_line: Flag = last.code is fact.code and last.instruction == fact.instruction
+            if same_line and last.task is fact.task and last.premises == fact.premises:
+                return last
+        self.last_fact = fact
+        return fact
 
     def make_fact(self, literal: Int) -> None:
         if self.kernel.trail.level:
@@ -164,12 +175,16 @@ class Reasons:
         if literal >> 1 >= len(self.origins):
             return None
         conclusion: Imply | None = self.origins[literal >> 1]
-        if conclusion is None or conclusion.literal is None or conclusion.literal._code != literal:
-            return None
         reason: Int = self.kernel.trail.reasons[literal >> 1]
-        if reason in (EAGER, LAZY) or (reason > 0 and self.kernel.store.info(reason) & EXPLANATION):
+        explained: Flag = reason > 0 and self.kernel.store.info(reason) & EXPLANATION != 0
+        if conclusion is None or not (explained or reason in (EAGER, LAZY)):
+            return None
+        if conclusion.concluded == literal:
             return conclusion
-        return None
+        own: Imply = conclusion.twin()  # of a shared record
+        own.literal, own.concluded = self.registry.literal(literal), literal
+        own.task, own.premises, own.seen = conclusion.task, conclusion.premises, conclusion.seen
+        return own
 
     def premises(self, conclusion: Imply) -> list[int]:
         return self.evidence.literals(self.chain_of(conclusion))

@@ -172,7 +172,9 @@ class Runner:
         request: Yield = yielded
         if request.registry is not self.registry and request.registry is not None:
             raise task.mistake(f"{request!r} has a variable of another engine")
-        if evidence.unyielded:
+        if evidence.owed is request:
+            evidence.owed = None
+        elif evidence.owed is not None or evidence.unyielded:
             self.check_yielded(task, request)
         if task.rewinds:
             task.record(given, evidence.trail.size, step_digest(evidence, request))
@@ -181,9 +183,10 @@ class Runner:
     def check_yielded(self, task: Task, request: Yield | None) -> None:
         """Each conclusion that a goal makes must be yielded before it waits or returns."""
         unyielded = self.evidence.unyielded
-        if unyielded and unyielded[len(unyielded) - 1] is request:
-            unyielded.pop()
-        elif isinstance(request, Conclusion):
+        if self.evidence.owed is not None:
+            unyielded.append(self.evidence.owed)
+            self.evidence.owed = None
+        if isinstance(request, Conclusion):
             if request in unyielded:
                 unyielded.remove(request)
         elif unyielded:

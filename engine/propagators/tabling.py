@@ -72,8 +72,8 @@ class Table:
             self.origin = None
             return
         conclusion: Imply = request
-        if conclusion.literal is not None and is_idle(conclusion, self.evidence):
-            level: Int = self.evidence.trail.levels[conclusion.literal._code >> 1]
+        if is_idle(conclusion, self.evidence):
+            level: Int = self.evidence.trail.levels[conclusion.concluded >> 1]
             if level == 0:
                 return  # it will never have anything to do
         conclusion = conclusion.twin()
@@ -107,6 +107,4 @@ class Table:
 
 def is_idle(conclusion: Imply, evidence: Evidence) -> Flag:
     """Whether its literal is true already, and it has no stated reason to check."""
-    if conclusion.literal is None or conclusion.because is not None:
-        return False
-    return evidence.trail.values[conclusion.literal._code] > 0
+    return conclusion.because is None and evidence.trail.values[conclusion.concluded] > 0

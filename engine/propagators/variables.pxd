@@ -1,6 +1,6 @@
 cimport cython
 from engine.kernel.core cimport Kernel
-from engine.kernel.formula cimport Cnf
+from engine.kernel.formula cimport Cnf, checked_number, members
 from engine.kernel.memory cimport *
 from engine.kernel.problem cimport Problem
 from engine.propagators.evidence cimport Evidence

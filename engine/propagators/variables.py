@@ -9,13 +9,14 @@ from typing import Any
 
 import cython
 
-from engine.kernel.formula import Cnf, checked_number, members
+from engine.kernel.formula import Cnf
 from engine.kernel.problem import Problem
 from engine.propagators.evidence import Evidence
 from engine.propagators.expressions import Arithmetic
 from engine.propagators.formulas import Formula, join
 
 if not cython.compiled:
+    from engine.kernel.formula import checked_number, members
     from engine.kernel.memory import Int
 
 

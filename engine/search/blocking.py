@@ -65,6 +65,7 @@ class Blocking:
         self.drop_subsumed()
         self.kernel.backjump(trail.levels[clause.items[clause.size - 1] >> 1] - 1)
         self.store()
+        self.cdcl.note_call()
         self.cdcl.quiet_until = self.kernel.conflicts + self.cdcl.tuning.quiet_after_solution
         return True
 

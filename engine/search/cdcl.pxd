@@ -33,7 +33,8 @@ cdef class Cdcl:
     cdef Long rephases, next_rephase, quiet_until, next_simplify, walked
     cdef object simplifier
 
-    cpdef int configure(self, object options, Order order) except -1
+    cpdef void configure(self, object options, Order order)
+    cdef int note_call(self) except -1
     cpdef Int run(self) except -1
     cdef Flag assume(self, Int literal) except -1
     cdef Int choose(self) except -1

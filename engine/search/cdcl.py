@@ -71,12 +71,17 @@ class Cdcl:
         self.minimising: Flag = options.minimize
         self.simplifying: Flag = options.simplify and order is None
         self.quiet_until = 0
-        if options.keep_below is None and not self.kernel.conflict:
-            self.learnts.note_call()
+        if self.kernel.extension is not None:  # goals cost far more than their learnt clauses
+            return
+        self.note_call()
         if self.learnts.short_calls and order is None:
             self.quiet_until = self.kernel.conflicts + self.tuning.quiet_in_short_call
             if self.decisions.stable:  # the queue costs less than the heap
                 self.switch_mode()
+
+    def note_call(self) -> None:
+        if self.keep_below == 1 << 30 and not self.kernel.conflict:
+            self.learnts.note_call()
 
     def run(self) -> Int:
         """Search on from the present trail. A solution is left on it."""

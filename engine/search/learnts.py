@@ -101,14 +101,14 @@ class Learnts:
         self.next_reduction = kernel.conflicts + pause
 
     def note_call(self) -> None:
-        """A search begins.
+        """A search begins, or an enumeration goes on.
 
         In a series of short calls the time goes on propagating the assumptions, and each learnt
         clause costs more there than it saves in conflicts. Then just the shortest are kept.
         """
         kernel: Kernel = self.kernel
         self.calls += 1
-        if kernel.conflicts < self.next_look or kernel.extension is not None:
+        if kernel.conflicts < self.next_look:
             return
         arena: Ints = kernel.store.arena.items
         clauses: Stack = kernel.store.clauses

@@ -6,7 +6,7 @@ from engine.kernel.memory cimport *
 @cython.final
 cdef class Restarts:
     cdef Kernel kernel
-    cdef Int interval, luby_unit
+    cdef Int interval, goal_interval, luby_unit
     cdef Float margin, fast_weight, slow_weight, fast, slow, stable_slow, clear_gain, stable_bias
     cdef Long samples, stable_samples
     cdef Long last, luby_run, luby_term, turns, first_turn_ends, turn_ticks, turn_ends

@@ -22,6 +22,7 @@ class Restarts:
     def __init__(self, kernel: Kernel, tuning: Tuning) -> None:
         self.kernel = kernel
         self.interval: Int = tuning.restart_interval
+        self.goal_interval: Int = tuning.goal_restart_interval
         self.margin: Float = tuning.restart_margin
         self.fast_weight: Float = tuning.fast_glue
         self.slow_weight: Float = tuning.slow_glue
@@ -56,7 +57,8 @@ class Restarts:
         waited: Long = self.kernel.conflicts - self.last
         if stable:
             return waited >= self.luby_term * self.luby_unit
-        return waited >= self.interval and self.fast > self.margin * self.slow
+        interval: Int = self.interval if self.kernel.extension is None else self.goal_interval
+        return waited >= interval and self.fast > self.margin * self.slow
 
     def restarted(self, stable: Flag) -> None:
         self.last = self.kernel.conflicts

@@ -17,6 +17,7 @@ class Tuning:
     clear_gain: float = 0.78  # unless focused glue is below this share of stable glue,
     stable_bias: float = 5.0  # stable turns are this much longer, and focused ones shorter
     restart_interval: int = 2
+    goal_restart_interval: int = 100  # waking goals again costs far more than visiting clauses
     restart_margin: float = 1.1
     fast_glue: float = 1 / 32  # the weight of the latest glue in its moving averages
     slow_glue: float = 1 / 16384
@@ -32,7 +33,7 @@ class Tuning:
     reduce_interval: int = 200
     reduce_share: float = 0.9
 
-    # A series of short calls
+    # A series of short calls, or an enumeration of dense solutions
     short_call: int = 16  # their mean length is below this
     short_share: float = 0.3  # learnt clauses kept, for each of the others,
     short_extra: int = 32  # and so many more
