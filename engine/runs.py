@@ -202,6 +202,8 @@ def checked_limit(name: str, limit: Any, kind: Any) -> Any:
 class Solutions(Iterator[Result]):
     """A lazy enumeration. If a limit or `interrupt()` cuts it short, it raises `SearchStopped`."""
 
+    _finished = True  # for `__del__`, if `__init__` fails
+
     def __init__(self, run: Run) -> None:
         self._run = run
         self._count = 0
@@ -228,10 +230,9 @@ class Solutions(Iterator[Result]):
 
     def close(self) -> None:
         """End the enumeration, and unbind the variables."""
-        self._finished = True
-        driver = self._run.driver
-        if driver.active is self._run and not driver.thread:
-            driver.do(lambda: None)
+        finished, self._finished = self._finished, True
+        if not finished and self._run.driver.active is self._run and not self._run.driver.thread:
+            self._run.driver.do(lambda: None)
 
     __del__ = close
 

@@ -170,6 +170,8 @@ class Kernel:
     def add(self, literals: Stack, info: Int) -> Int:
         """Add a clause of distinct variables, at any level. Returns it, or 0 if it is short."""
         if literals.size == 0:
+            if not self.refuted:
+                self.conflict = FIXPOINT  # a standing one could be undone
             self.refute()
             return 0
         if literals.size == 1:

@@ -39,6 +39,7 @@ cdef class Agenda:
     cdef int begin_wait(self, Task task, object wait) except -1
     cdef int subscribe(self, Int key, Int waiter, Int tag) except -1
     cdef int suspend(self, Task task, Condition condition) except -1
+    cdef int show_missed(self, Condition condition) except -1
     cdef Flag is_over(self, Task task) except -1
     cdef Channel open(self, Task task, Stream stream)
     cdef int scan(self) except -1

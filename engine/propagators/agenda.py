@@ -139,6 +139,15 @@ class Agenda:
         for i in range(self.keys.size):
             self.subscribe(self.keys.items[i], task.index, task.ticket)
 
+    def show_missed(self, condition: Condition) -> None:
+        """Once all is bound, a goal can tell that a literal that did not wake it is false."""
+        self.keys.size = 0
+        condition.push_keys(self.keys)
+        for i in range(self.keys.size):
+            key: Int = self.keys.items[i]
+            if not key & 1 and self.trail.values[key >> 1] < 0:
+                self.evidence.see(key >> 1 ^ 1)
+
     def is_over(self, task: Task) -> Flag:
         """Whether what a task waits for has come about."""
         if type(task.wait) is Channel:

@@ -36,6 +36,7 @@ cdef class Complete(Condition):
 
 cdef class Junction(Condition):
     cdef readonly Flag both
+    cdef Int depth
     cdef readonly tuple parts
 
 

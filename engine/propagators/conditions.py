@@ -22,6 +22,8 @@ BOUND = 1
 EACH_CHANGE = 2
 ANY_CHANGE = 3
 
+MAX_NESTING = 200  # of & within |: testing a condition recurses on the C stack
+
 
 class Yield:
     """Anything that a goal may yield."""
@@ -136,6 +138,7 @@ class Complete(Condition):
 
 class Junction(Condition):
     both: Flag
+    depth: Int
     parts: tuple[Any, ...]  # flat, so that a long chain of & or | does not recurse
 
     def holds(self, evidence: Evidence, complete: Flag) -> Flag:
@@ -198,7 +201,7 @@ def blank(kind: Any, digest: Long) -> Any:
 
 def junction(both: Flag, left: Any, right: Any) -> Condition:
     joined: Junction = blank(Junction, 4 + both)
-    joined.both, joined.parts, joined.final = both, (), False
+    joined.both, joined.parts, joined.final, joined.depth = both, (), False, 0
     for side in (left, right):
         if not isinstance(side, Condition):
             raise TypeError(f"& and | join bound(), true() and complete(), not {side!r:.80}")
@@ -211,6 +214,10 @@ def junction(both: Flag, left: Any, right: Any) -> Condition:
         joined.final |= part.final
         inner: Junction | None = part if isinstance(part, Junction) else None
         joined.parts += inner.parts if inner is not None and inner.both == both else (part,)
+        if inner is not None:
+            joined.depth = max(joined.depth, inner.depth + (inner.both != both))
+    if joined.depth > MAX_NESTING:
+        raise ValueError(f"& and | can be nested at most {MAX_NESTING} deep in a condition")
     return joined
 
 

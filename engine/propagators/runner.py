@@ -235,6 +235,8 @@ class Runner:
             complete: Flag = task.ticket <= self.agenda.completed
             if complete and condition.final and frame is not None:
                 frame.note_passing(self.agenda.candidates)
+            if self.agenda.completed >= 0:
+                self.agenda.show_missed(condition)
             return condition.result(self.evidence, complete)
         channel: Channel = task.wait
         if channel.stream.merges:
