@@ -31,7 +31,9 @@ MADE_BY_USERS |= {"DifferenceLogic", "Graph", "Term", "Var", "Solver"}
 
 def arguments(function):
     signature = inspect.signature(function)
-    bare = [p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"]
+    bare = [
+        p.replace(annotation=p.empty) for p in signature.parameters.values() if p.name != "self"
+    ]
     return str(inspect.Signature(bare))
 
 

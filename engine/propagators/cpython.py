@@ -17,4 +17,4 @@ def user_instruction() -> int:
 
 
 def read_as_fast_as(subclass: type, base: type) -> None:
-    """A subclass of a built-in container looks `[]` and `in` up by name each time. Spare it that."""
+    """A subclass of a built-in container looks `[]` and `in` up by name each time. End that."""
