@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import dis
 import importlib
 import inspect
 import re
@@ -25,7 +26,7 @@ MODULES = [
     "engine.compat.pycosat",
 ]
 # Users make these. Other classes are only handed to them, so their constructors are private.
-MADE_BY_USERS = {"Engine", "Cnf", "Cell", "CDCL", "Backjump", "Chronological", "Theory"}
+MADE_BY_USERS = {"Engine", "CDCL", "Backjump", "Chronological", "Theory"}
 MADE_BY_USERS |= {"DifferenceLogic", "Graph", "Term", "Var", "Solver"}
 
 
@@ -42,6 +43,9 @@ def members(kind):
     names = {name for base in ours for name in [*vars(base), *inspect.get_annotations(base)]}
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
+    if inspect.isfunction(kind.__init__):
+        steps = dis.get_instructions(kind.__init__)
+        names |= {step.argval for step in steps if step.opname == "STORE_ATTR"}
     return sorted(name for name in names if not name.startswith("_"))
 
 
@@ -82,6 +86,11 @@ def test_the_public_names_are_those_that_are_pinned():
         assert public() == pinned
     else:  # here attributes show only on instances, and C methods cannot hide
         assert {line for line in pinned if "(" in line or " " in line} <= set(public())
+
+
+def test_the_constructors_that_compiling_hides():
+    assert engine.Cell(value=3).value == 3
+    assert engine.Cnf(clauses=[[1]], variables=4).variables == 4
 
 
 def test_the_reference_has_every_name_and_flag():
