@@ -5,6 +5,7 @@ import dataclasses
 import dis
 import importlib
 import inspect
+import itertools
 import re
 from pathlib import Path
 
@@ -44,8 +45,9 @@ def members(kind):
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
     if inspect.isfunction(kind.__init__):
-        steps = dis.get_instructions(kind.__init__)
-        names |= {step.argval for step in steps if step.opname == "STORE_ATTR"}
+        for load, store in itertools.pairwise(dis.get_instructions(kind.__init__)):
+            if store.opname == "STORE_ATTR" and load.argrepr.endswith("self"):
+                names.add(store.argval)
     return sorted(name for name in names if not name.startswith("_"))
 
 
