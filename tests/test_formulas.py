@@ -8,7 +8,7 @@ from functools import reduce
 import pytest
 
 from engine import Engine
-from engine.constraints import all_of, any_of, at_most, literal_for
+from engine.constraints import all_of, any_of, at_most, element, literal_for
 
 CONNECTIVES = [
     (operator.and_, operator.and_),
@@ -172,3 +172,15 @@ def test_another_engines_literal_leaves_nothing_posted():
         with pytest.raises(ValueError, match="stranger belongs to another engine"):
             use(formula)
     assert (len(solver.clauses), variable_count(solver)) == (0, 2)
+
+
+@pytest.mark.parametrize(
+    "refused",
+    [lambda x, huge: (x < 2) & (huge * x < 2), lambda x, huge: element(x, [1, huge], x)],
+)
+def test_a_constraint_that_overflows_leaves_no_part_behind(refused):
+    solver = Engine()
+    x, huge = solver.new_int(-1, 4), 4 * solver.new_int(0, 2**62)
+    with pytest.raises(OverflowError):
+        solver.post(refused(x, huge))
+    assert len(list(solver.solutions([x]))) == 6

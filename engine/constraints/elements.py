@@ -29,8 +29,6 @@ def post_element(
 ) -> None:
     index, result = as_int(solver, at), as_int(solver, value)
     last = first + len(array) - 1
-    solver.add_clause([index.ge(first)])
-    solver.add_clause([index.le(last)])
     within = range(max(first, index.low), min(last, index.high) + 1)
     entries = {i: array[i - first] for i in within}
     constants = {i: entry for i, entry in entries.items() if isinstance(entry, int)}
@@ -40,6 +38,8 @@ def post_element(
         options = tuple((i, index.ne(i), as_int(solver, entry)) for i, entry in entries.items())
         solver.post(selected(index, options, result))
         solver.post(deselected(index, options, result))
+    solver.add_clause([index.ge(first)])  # last, since an entry may be refused
+    solver.add_clause([index.le(last)])
 
 
 def post_lookup(solver: Engine, index: IntVar, entries: dict[int, int], result: IntVar) -> None:

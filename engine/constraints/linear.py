@@ -239,6 +239,11 @@ def define_comparison(comparison: Comparison, solver: Any) -> Literal:
     return literal_for(solver, comparison)
 
 
+@logic.prepare_atom.register
+def prepare_comparison(comparison: Comparison, solver: Any) -> None:
+    normal_form(solver, comparison)
+
+
 @logic.imply_atom.register
 def imply_comparison(comparison: Comparison, solver: Any, condition: Literal) -> None:
     post_implied(solver, condition, comparison)

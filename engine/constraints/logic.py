@@ -54,6 +54,11 @@ def imply_atom(atom: Any, solver: Engine, condition: Literal) -> None:
     solver.add_clause([~condition, define_atom(atom, solver)])
 
 
+@singledispatch
+def prepare_atom(atom: Any, solver: Engine) -> None:
+    """Raise whatever posting an atom would, and require nothing."""
+
+
 def signed(item: Any, holds: bool) -> Signed:
     if isinstance(item, Formula) and item._operator == "~":
         return item._operands[0], not holds
@@ -156,6 +161,8 @@ class Encoder:
                 atoms.append((guard, part[0] if part[1] else ~part[0]))
             else:
                 clauses.append([*guard, self.number(part)])
+        for _, atom in atoms[1:]:
+            prepare_atom(atom, self.solver)
         for guard, atom in atoms:
             if guard:
                 imply_atom(atom, self.solver, self.solver.literal(-guard[0]))
