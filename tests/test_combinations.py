@@ -19,6 +19,7 @@ from engine import (
     Engine,
     IntVar,
     Literal,
+    PropagatorError,
     SearchStopped,
     Status,
     any_change,
@@ -85,6 +86,19 @@ def final_check(rule):
 
 
 @propagator
+def by_default(rule):
+    for row in itertools.product(*rule.domains):
+        if row not in rule.rows:
+            yield spawn(some_true([~literal for literal in rule.literals(dict(enumerate(row)))]))
+
+
+@propagator
+def some_true(literals):
+    if (yield true(*literals) | complete()) is None:
+        yield fail()
+
+
+@propagator
 def final_lemmas(rule):
     while True:
         yield complete()
@@ -139,6 +153,14 @@ def children(rule, known=()):
     if len(known) < len(rule.scope):
         yield bound(rule.scope[len(known)])
         yield spawn(children(rule, (*known, rule.scope[len(known)].value)))
+
+
+@propagator
+def by_cases(rule):
+    """Another goal does the work, and its stated reasons know nothing of the first variable."""
+    yield bound(rule.scope[0])
+    rows = [row[1:] for row in rule.rows if row[0] == rule.scope[0].value]
+    yield from lazy_reasons(Rule(rule.solver, rule.scope[1:], rule.domains[1:], rows))
 
 
 @propagator
@@ -312,7 +334,7 @@ class Session:
         scope, domains = [self.variables[i] for i in chosen], [self.domains[i] for i in chosen]
         rows = [row for row in itertools.product(*domains) if rng.random() < 0.8]
         rule = Rule(solver, scope, domains, rows)
-        styles = [final_check, final_lemmas, lazy_reasons, children, calls]
+        styles = [final_check, final_lemmas, by_default, by_cases, lazy_reasons, children, calls]
         goals = [style(rule) for style in styles]
         if all(len(domain) > 1 for domain in domains):  # so each literal has one meaning
             goals += [never_reads(rule), in_turn(rule), sometimes_reads(rule)] * 2
@@ -387,7 +409,7 @@ class Session:
         assumed, (strategy, ordered) = self.literals(0, 1), self.strategy()
         whole = self.rng.random() < 0.5
         chosen = range(len(self.variables)) if whole else self.pick(4)
-        over = [self.variables[i] for i in chosen]
+        over = None if whole else [self.variables[i] for i in chosen]
         found = self.solver.solutions(over, strategy, assumptions=[a for a, _ in assumed])
         self.paused = found, assumed, chosen, ordered, []
         self.resume()
@@ -480,3 +502,58 @@ def test_sessions_agree_with_brute_force(batch, monkeypatch):
     for seed in range(batch, 100 if COMPILED else 16, 4):
         print("seed", seed)
         Session(seed).run(50)
+
+
+@pytest.mark.parametrize("strategy", ["chronological", "backjump", "cdcl"])
+def test_the_empty_clause_over_a_standing_conflict(strategy):
+    solver = Engine()
+    solver.add_clauses([[-1, 2], [-1, -2]])
+    assert solver.decide(1) is not None
+    solver.add_clause([])
+    assert solver.solve([2], strategy).core == []
+
+
+def test_what_has_not_come_by_the_end_is_part_of_the_reason():
+    solver = Engine()
+    literals = solver.new_bools(3)
+    solver.post(some_true(literals))
+    assert solver.solve([~literal for literal in literals]).core == [-1, -2, -3]
+    assert len(list(solver.solutions())) == 7
+
+
+def test_a_condition_too_deep_for_the_stack_is_refused():
+    condition = leaf = bound(Engine().new_bool())
+    with pytest.raises(ValueError, match="nested at most"):
+        for _ in range(1000):
+            condition = (condition | leaf) & leaf
+
+
+def test_a_kept_frame_cannot_run_a_goal_in_place():
+    @propagator(rewind=False)
+    def guarded(guard, literals):
+        yield true(guard)
+        yield from constraints.at_most(1, literals)
+
+    solver = Engine()
+    guard, *literals = solver.new_bools(4)
+    solver.post(guarded(guard, literals))
+    with pytest.raises(PropagatorError, match="spawn that goal"):
+        solver.solve([guard])
+
+
+def test_a_helper_that_has_been_called_is_no_argument():
+    def helper(literal):
+        yield complete()
+        if literal.value:
+            yield fail()
+
+    @propagator
+    def run(steps):
+        yield from steps
+
+    solver = Engine()
+    literal = solver.new_bool()
+    with pytest.raises(TypeError, match=r"helper\(...\) would run before"):
+        run(helper(literal))
+    solver.post(run(imply(~item) for item in [literal]))
+    assert [solution[literal] for solution in solver.solutions()] == [False]

@@ -26,6 +26,9 @@ if not cython.compiled:
 MAX_ITERATOR = 10_000_000
 SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
 PLAIN = frozenset({Literal, int, str, float, bool, type(None), range, frozenset})
+YIELDED = ("engine.propagators.conditions", "engine.propagators.conclusions")  # they import this
+# Named, because Cython takes a Ctrl-C in a union that is written out for a match.
+MUTABLE = MutableSequence | MutableSet | MutableMapping
 
 
 def read_only(base: type, changers: str) -> Any:
@@ -147,7 +150,7 @@ def is_iterator(value: Any) -> bool:
 
 
 def is_mutable(value: Any) -> bool:
-    return isinstance(value, MutableSequence | MutableSet | MutableMapping) or (
+    return isinstance(value, MUTABLE) or (
         hasattr(type(value), "__array__") and hasattr(type(value), "__setitem__")
     )
 
@@ -156,6 +159,12 @@ def drained(iterator: Iterator[Any]) -> list[Any]:
     items = list(islice(iterator, MAX_ITERATOR + 1))
     if len(items) > MAX_ITERATOR:
         raise ValueError(f"{iterator!r} has over {MAX_ITERATOR:,} items; a replay needs them all")
+    name = getattr(iterator, "__name__", "<genexpr>")
+    if name != "<genexpr>" and any(type(item).__module__ in YIELDED for item in items):
+        raise TypeError(
+            f"{name}(...) would run before its waits were over; put @propagator on it, or pass "
+            "the function and call it inside the goal"
+        )
     return items
 
 

@@ -36,10 +36,10 @@ class Evidence:
         self.task: Any = None  # the goal that is running
         self.owed: Any = None  # the latest conclusion that it has made but not yielded,
         self.unyielded: list[Any] = []  # and any earlier ones
-        self.sandbox: Any = None  # answers every read in place of the trail, for the checker
         self.clear()
 
     def clear(self) -> None:
+        self.sandbox: Any = None  # answers every read in place of the trail, for the checker
         self.links.size = 0
         self.links.pad(2)
         self.leave()

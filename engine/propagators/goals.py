@@ -31,11 +31,13 @@ class Goal:
         """For `yield from`, which runs it as part of the goal that is running."""
         evidence = running.get()
         task = evidence and evidence.task
-        if task is not None and self._rewind and not evidence.rewinding:
-            raise task.mistake(
-                f"it has rewind=False, so `yield from {self._function.__name__}(...)` would never "
-                "be rewound; spawn that goal, or make it a plain generator function"
-            )
+        if task is not None:
+            if not evidence.rewinding:
+                raise task.mistake(
+                    f"it has rewind=False, so `yield from {self._function.__name__}(...)` would "
+                    "never be rewound; spawn that goal, or make it a plain generator function"
+                )
+            task.composed = True
         return self._start()
 
     def _start(self) -> Steps:

@@ -36,7 +36,8 @@ class Reasons:
         """Returns the false clause if there is a conflict."""
         evidence: Evidence = self.evidence
         because = conclusion.because
-        premises: Int = task.inherited
+        # A goal under `yield from` cannot state what made its caller run it.
+        premises: Int = evidence.seen if task.composed else task.inherited
         links: Int = evidence.links.size
         lazy: Flag = False
         if because is None:

@@ -35,6 +35,7 @@ cdef class Task(Reversible):
     cdef readonly Task parent
     cdef readonly Frame frame
     cdef readonly Flag rewinds, costly, stale, due, queued
+    cdef public Flag composed
     cdef readonly Int index, inherited, started_at, ticket, seen
     cdef object wanted
     cdef readonly list made

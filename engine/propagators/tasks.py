@@ -58,6 +58,7 @@ class Task(Reversible):
         self.rewinds: Flag = goal._rewind
         self.costly: Flag = goal._costly
         self.inherited = inherited
+        self.composed: Flag = False  # it has run another goal with `yield from`
         self.frame: Frame | None = None
         self.stale: Flag = False  # its frame has run past the record
         self.due: Flag = True  # it must run whether or not its wait is over
