@@ -146,6 +146,30 @@ def test_a_goal_is_woken_once_for_each_member(solver):
     assert (stats.wakeups, stats.replayed) == (501, 0)
 
 
+@pytest.mark.parametrize("check", [False, True])
+def test_complete_lets_each_round_of_a_for_loop_pass(check):
+    @propagator
+    def all_false(literals):
+        for literal in literals:
+            yield complete()
+            if literal.value:
+                yield fail(because=[literal])
+
+    @propagator
+    def not_false(literal):
+        for _ in range(2):
+            while True:
+                yield complete()
+                if not literal.value:
+                    yield fail()
+
+    solver = Engine(check=check)
+    *xs, y = solver.new_bools(4)
+    solver.post(all_false(xs))
+    solver.post(not_false(y))
+    assert [solution.model for solution in solver.solutions()] == [[-1, -2, -3, 4]]
+
+
 def test_complete_waits_for_every_variable(solver):
     a, b = solver.new_bools(2)
     n = solver.new_int(0, 1)

@@ -1,5 +1,7 @@
 """Mistakes in a propagator, and where in the user's code they lie."""
 
+import dis
+from functools import lru_cache
 from types import CodeType
 from typing import Any
 
@@ -31,10 +33,23 @@ def innermost(generator: Any) -> Any:
     return generator
 
 
-def position_of(generator: Any) -> tuple[Any, int]:
-    """Tells the `yield` at which a generator stands from every other."""
+def position_of(generator: Any) -> object:
+    """Tells a generator's present `yield` from every other. Each round of a `for` is new."""
     generator = innermost(generator)
-    return generator, generator.gi_frame.f_lasti
+    instruction = generator.gi_frame.f_lasti
+    return object() if is_in_for(generator.gi_code, instruction) else (generator, instruction)
+
+
+@lru_cache(1024)
+def is_in_for(code: CodeType, instruction: int) -> bool:
+    """Whether the innermost loop round an instruction is a `for`."""
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    heads = [
+        step.argval
+        for step in steps
+        if "JUMP_BACKWARD" in step.opname and step.argval <= instruction < step.offset
+    ]
+    return bool(heads) and next(s for s in steps if s.offset >= max(heads)).opname == "FOR_ITER"
 
 
 def suspended_at(generator: Any) -> tuple[str, int]:
