@@ -127,15 +127,10 @@ class Engine:
     def _new(self, make: Callable[[], Variable], name: str | None, auxiliary: bool) -> Any:
         check_name(name)
         if not self._driver.is_inside():
-            variable = self._driver.do(make)
-        elif self._registry.evidence.task is None:
+            return self._driver.do(self._registry.create, make, auxiliary)
+        if self._registry.evidence.task is None:
             raise self._driver.refusal()
-        else:
-            variable, auxiliary = self._work.scheduler.recorded(make), True
-        if auxiliary:
-            boolean = isinstance(variable, Literal)
-            self._registry.auxiliary.add(variable._key >> 2 if boolean else variable)
-        return variable
+        return self._work.scheduler.recorded(lambda: self._registry.create(make, True))
 
     def literal(self, number: int | Literal) -> Literal:
         """The Literal for a DIMACS number. A new number creates its variable."""

@@ -36,7 +36,7 @@ from engine import (
     spawn,
     true,
 )
-from engine.propagators import tabling
+from engine.propagators import finite, tabling
 
 
 def equals(variable, value):
@@ -557,3 +557,22 @@ def test_a_helper_that_has_been_called_is_no_argument():
         run(helper(literal))
     solver.post(run(imply(~item) for item in [literal]))
     assert [solution[literal] for solution in solver.solutions()] == [False]
+
+
+@pytest.mark.parametrize("inside", [False, True])
+def test_a_variable_that_ctrl_c_cuts_short_is_not_enumerated(inside, monkeypatch):
+    def interrupted(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    @propagator
+    def maker():
+        yield bound(solver.new_var("abc"))
+
+    solver = Engine()
+    solver.new_bool()
+    monkeypatch.setattr(finite, "combinations", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        solver.post(maker()) if inside else solver.new_var("abc")
+        solver.solve()
+    assert len(list(solver.solutions())) == 2

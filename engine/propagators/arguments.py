@@ -27,8 +27,8 @@ MAX_ITERATOR = 10_000_000
 SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
 PLAIN = frozenset({Literal, int, str, float, bool, type(None), range, frozenset})
 YIELDED = ("engine.propagators.conditions", "engine.propagators.conclusions")  # they import this
-# Named, because Cython takes a Ctrl-C in a union that is written out for a match.
-MUTABLE = MutableSequence | MutableSet | MutableMapping
+# Named, because Cython takes a Ctrl-C among types that are written out for a match.
+MUTABLE = (MutableSequence, MutableSet, MutableMapping)
 
 
 def read_only(base: type, changers: str) -> Any:

@@ -214,6 +214,19 @@ class Registry:
             self.constant = code
         return self.literal(self.constant)
 
+    def create(self, make: Any, auxiliary: Any) -> Any:
+        """Make a variable. If Ctrl-C cuts that short, its literals stay as auxiliary Booleans."""
+        first, known = self.kernel.trail.variables + 1, len(self.compound)
+        try:
+            variable: Variable = make()
+            if auxiliary:
+                self.auxiliary.add(variable._key >> 2 if type(variable) is Literal else variable)
+        except BaseException:
+            del self.owners[first:], self.compound[known:]
+            self.auxiliary.update(range(first, self.kernel.trail.variables + 1))
+            raise
+        return variable
+
     def register(self, variable: Variable, name: Any) -> None:
         """Give a compound variable its keys. Key 1 is for `complete()`."""
         variable._enter(self, 3 + 6 * len(self.compound), name)
