@@ -360,7 +360,13 @@ class Engine:
         """Undo every level above this one."""
         if not 0 <= integer(level) <= self.level:
             raise ValueError(f"cannot backjump to level {level} from level {self.level}")
-        self._driver.do(self._work.kernel.backjump, integer(level))
+        self._driver.do(self._backjump, integer(level))
+
+    def _backjump(self, level: int) -> None:
+        kernel = self._work.kernel
+        kernel.backjump(level)
+        if kernel.trail.head < kernel.trail.size:  # a clause added above this level has acted
+            kernel.propagate_clauses()
 
     def _step(self, action: Callable[..., None], *args: int) -> Conflict | None:
         with suppress(Overrun):

@@ -109,3 +109,12 @@ def test_steps_out_of_turn_are_refused(solver):
     with pytest.raises(ValueError, match="already"):
         solver.decide(-2)
     assert solver.solve([-1])
+
+
+def test_a_clause_added_deep_down_propagates_after_a_backjump():
+    solver = Engine()
+    solver.add_clauses([[-1, 2], [1, 3]])
+    solver.decide(4)
+    solver.add_clause([-2])
+    solver.backjump(0)
+    assert [solver.literal(number).value for number in (1, 2, 3)] == [False, False, True]
