@@ -163,10 +163,16 @@ def test_complete_lets_each_round_of_a_for_loop_pass(check):
                 if not literal.value:
                     yield fail()
 
+    @propagator
+    def endless():
+        for _ in itertools.count():
+            yield complete()
+
     solver = Engine(check=check)
     *xs, y = solver.new_bools(4)
     solver.post(all_false(xs))
     solver.post(not_false(y))
+    solver.post(endless())
     assert [solution.model for solution in solver.solutions()] == [[-1, -2, -3, 4]]
 
 

@@ -1,7 +1,9 @@
 """Mistakes in a propagator, and where in the user's code they lie."""
 
 import dis
+import gc
 from functools import lru_cache
+from itertools import count, cycle
 from types import CodeType
 from typing import Any
 
@@ -37,7 +39,11 @@ def position_of(generator: Any) -> object:
     """Tells a generator's present `yield` from every other. Each round of a `for` is new."""
     generator = innermost(generator)
     instruction = generator.gi_frame.f_lasti
-    return object() if is_in_for(generator.gi_code, instruction) else (generator, instruction)
+    if is_in_for(generator.gi_code, instruction):
+        iterators = [held for held in gc.get_referents(generator) if hasattr(held, "__next__")]
+        if not isinstance(iterators[-1], count | cycle):  # the loop's own is on top of the stack
+            return object()
+    return generator, instruction
 
 
 @lru_cache(1024)

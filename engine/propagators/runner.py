@@ -199,7 +199,9 @@ class Runner:
         if type(task.wait) is Channel:
             channel: Channel = task.wait
             cost = 0 if channel.taken > 1 else min(len(channel.stream.members), 100)
-        self.idle = self.idle + cost if cost and wait.digest == self.last_digest else 0
+        final: Flag = isinstance(wait, Condition) and wait.final
+        again: Flag = final or wait.digest == self.last_digest
+        self.idle = self.idle + cost if cost and again else 0
         self.last_digest = wait.digest
         if self.idle > PATIENCE:
             raise task.mistake(
