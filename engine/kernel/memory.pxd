@@ -36,6 +36,16 @@ cdef extern from *:
         engine_prefetch(frame, 15);
         if (locals) engine_prefetch(frame[3], 16);
     }
+    /* Large arrays are read at random, so with small pages most reads would miss the TLB. */
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #endif
+    static CYTHON_INLINE void engine_advise(void* block, size_t size) {
+    #if defined(MADV_HUGEPAGE)
+        size_t before = (size_t)block & 4095;
+        if (size >= 4 << 20) madvise((char*)block - before, size + before, MADV_HUGEPAGE);
+    #endif
+    }
     static int engine_untrack_owned(PyObject* part, void* unused) {
         if (Py_REFCNT(part) == 1 && PyObject_IS_GC(part)) PyObject_GC_UnTrack(part);
         return 0;
@@ -46,6 +56,9 @@ cdef extern from *:
     }
     """
     void prefetch "engine_prefetch"(Ints array, Int index) noexcept
+    void prefetch_byte "engine_prefetch"(Bytes array, Int index) noexcept
+    void prefetch_row "engine_prefetch"(Rows rows, Int index) noexcept
+    void advise "engine_advise"(void* block, size_t size) noexcept
     void prefetch_frame "engine_prefetch_frame"(list frames, Int index, Flag locals) noexcept
     void untrack "engine_untrack"(object frame) noexcept
 
@@ -55,6 +68,7 @@ cdef inline void* reallocated(void* block, Long old, Long new, size_t width) exc
     block = realloc(block, new * width + 1) if new < 0x7FFFFFFF else NULL
     if block == NULL:
         raise MemoryError()
+    advise(block, new * width + 1)
     if new > old:
         memset(<char*>block + old * width, 0, (new - old) * width)
     return block

@@ -84,6 +84,13 @@ def prefetch(array: Ints, index: Int) -> None:
     """Hint that an item will be read soon."""
 
 
+prefetch_byte = prefetch
+
+
+def prefetch_row(rows: Rows, index: Int) -> None:
+    """The same, for a row's size and address."""
+
+
 def prefetch_frame(frames: list[Any], index: Int, with_locals: Flag) -> None:
     """Hint that a generator will be resumed soon. Finding its locals means waiting for it."""
 

@@ -8,6 +8,7 @@ cdef class Numbering:
     cdef Stack numbers, directory, pages
     cdef readonly Int highest
     cdef Flag ascending
+    cdef list shared
 
     cpdef Int variable(self, Int number) noexcept
     cdef int enter(self, Int number, Int variable) except -1

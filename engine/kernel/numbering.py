@@ -12,7 +12,9 @@ import cython
 from engine.kernel.containers import Stack
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int
+    from engine.kernel.memory import Flag, Int, Ints
+
+SHARED_UP_TO = 50000  # variables
 
 
 class Numbering:
@@ -22,6 +24,7 @@ class Numbering:
         self.directory = Stack()  # for each run of 32 numbers, where its page starts, or 0
         self.pages = Stack()
         self.pages.pad(32)  # page 0 stays empty
+        self.shared: list[int] = []  # by literal: its number, as one object for all the models
         self.highest: Int = 0
         self.ascending: Flag = True  # variables were made in the order of their numbers
 
@@ -52,11 +55,14 @@ class Numbering:
 
     def model(self, truths: bytes) -> list[int]:
         """A snapshot, which has a byte for each variable, as DIMACS numbers in order."""
-        model = [
-            self.numbers.items[v] if truths[v] else -self.numbers.items[v]
-            for v in range(min(len(truths), self.numbers.size))
-            if self.numbers.items[v]
-        ]
+        count: Int = min(len(truths), self.numbers.size)
+        numbers: Ints = self.numbers.items
+        if count > SHARED_UP_TO:
+            model = [numbers[v] if truths[v] else -numbers[v] for v in range(count) if numbers[v]]
+        else:
+            for literal in range(len(self.shared), 2 * count):
+                self.shared.append(self.number(literal))
+            model = [self.shared[2 * v + (not truths[v])] for v in range(count) if numbers[v]]
         if not self.ascending:
             model.sort(key=abs)
         return model

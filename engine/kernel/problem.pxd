@@ -6,6 +6,8 @@ from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 from engine.kernel.numbering cimport Numbering
 
+cdef Int AHEAD
+
 
 @cython.final
 cdef class Problem:
@@ -25,6 +27,7 @@ cdef class Problem:
     cdef int create_variables(self, Cnf formula) except -1
     cdef int size_watch_lists(self, Int start) except -1
     cdef int load(self, Stack clauses, Int start) except -1
+    cdef inline void fetch(self, Int later, Int sooner) noexcept
     cdef int restore(self, Stack literals, Int start) except -1
     cpdef int restore_all(self) except -1
     cpdef int freeze(self, Stack literals) except -1

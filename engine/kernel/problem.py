@@ -18,9 +18,23 @@ from engine.kernel.numbering import Numbering
 
 if not cython.compiled:
     from engine.kernel.layout import MAX_VARIABLE
-    from engine.kernel.memory import Bytes, Flag, Int, Ints, Long, Row, resize_row, row_at
+    from engine.kernel.memory import (
+        Bytes,
+        Flag,
+        Int,
+        Ints,
+        Long,
+        Row,
+        Rows,
+        prefetch,
+        prefetch_byte,
+        prefetch_row,
+        resize_row,
+        row_at,
+    )
 
 PARTIAL_RESTORES = 16  # each scans all eliminated clauses, so after this many they all come back
+AHEAD = 32  # literals between asking for memory and using it
 
 
 class Sealed(BaseException):
@@ -141,6 +155,8 @@ class Problem:
         clause.size = 0
         for i in range(start, clauses.size):
             self.breathe(i - start)
+            if cython.compiled and i + 2 * AHEAD < clauses.size:
+                self.fetch(clauses.items[i + 2 * AHEAD], clauses.items[i + AHEAD])
             literal: Int = clauses.items[i]
             if literal:
                 # Analysis may be under way, and owns the low bits of the marks.
@@ -155,6 +171,14 @@ class Problem:
             if not tautology:
                 self.kernel.add(clause, 0)
             clause.size, tautology = 0, False
+
+    def fetch(self, later: Int, sooner: Int) -> None:
+        """Ask early for what loading two literals will touch. A list is found through its row."""
+        rows: Rows = self.kernel.store.watches.rows
+        prefetch_byte(self.kernel.trail.marks, later >> 1)
+        prefetch_byte(self.kernel.trail.values, later)
+        prefetch_row(rows, later)
+        prefetch(rows[sooner].items, rows[sooner].size)
 
     def restore(self, literals: Stack, start: Int) -> None:
         """Bring back the eliminated variables among some literals. Only at level 0."""

@@ -19,7 +19,7 @@ cdef class Minimiser:
     cdef Stack earliest, levels, touched, opened
     cdef Sorter sorter
 
-    cdef int minimise(self) except -1
+    cdef int minimise(self, Flag may_shrink) except -1
     cdef inline Int cheap_reason(self, Int falsified) except -1
     cdef Flag implied(self, Int falsified, Int depth) except -1
     cdef int shrink(self) except -1

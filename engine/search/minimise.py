@@ -38,7 +38,7 @@ class Minimiser:
         self.opened = Stack()
         self.sorter = Sorter()
 
-    def minimise(self) -> None:
+    def minimise(self, may_shrink: Flag) -> None:
         trail: Trail = self.trail
         learnt: Stack = self.analysis.learnt
         self.earliest.pad(trail.level + 1)
@@ -57,7 +57,7 @@ class Minimiser:
                 learnt.items[kept] = learnt.items[i]
                 kept += 1
         learnt.size = kept
-        if self.shrinking and kept > self.levels.size + 1:
+        if may_shrink and self.shrinking and kept > self.levels.size + 1:
             self.shrink()
 
         for i in range(self.touched.size):

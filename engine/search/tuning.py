@@ -35,7 +35,7 @@ class Tuning:
 
     # A series of short calls, or an enumeration of dense solutions
     short_call: int = 16  # their mean length is below this
-    short_share: float = 0.3  # learnt clauses kept, for each of the others,
+    short_share: float = 0.1  # learnt clauses kept, for each of the others,
     short_extra: int = 32  # and so many more
     quiet_in_short_call: int = 100  # with no restart or simplification
 
