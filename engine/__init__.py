@@ -12,11 +12,12 @@ from engine.optimise import Optimum
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import call, fail, imply, lemma, spawn
 from engine.propagators.conditions import bound, complete, each_bound, each_true, true
+from engine.propagators.decorator import propagator
 from engine.propagators.errors import PropagatorError
 from engine.propagators.expressions import Comparison, Expression, weighted_sum
 from engine.propagators.finite import FiniteVar
 from engine.propagators.formulas import Formula
-from engine.propagators.goals import Goal, propagator
+from engine.propagators.goals import Goal
 from engine.propagators.integers import IntVar, any_change, each_change
 from engine.propagators.variables import Literal, Variable
 from engine.results import Result, SearchStopped, Stats, Status

@@ -13,8 +13,9 @@ from engine.constraints.linear import IntegerConstraint, Operand, as_int, operan
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import fail, imply
 from engine.propagators.conditions import each_true
+from engine.propagators.decorator import propagator
 from engine.propagators.expressions import integer
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import IntVar, any_change
 from engine.propagators.variables import Literal
 

@@ -8,7 +8,8 @@ import cython
 
 from engine.propagators.conclusions import imply
 from engine.propagators.conditions import each_bound
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import IntVar
 
 if not cython.compiled:

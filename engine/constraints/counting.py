@@ -13,7 +13,8 @@ from engine.kernel.formula import members
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import fail, imply, spawn
 from engine.propagators.conditions import each_bound, each_true
-from engine.propagators.goals import Goal, Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Goal, Steps
 from engine.propagators.integers import integer
 from engine.propagators.variables import Literal
 

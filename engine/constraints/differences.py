@@ -18,7 +18,8 @@ import cython
 from engine.constraints.sums import guard_literal
 from engine.kernel.containers import Stack
 from engine.propagators.conclusions import fail, imply
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import each_change
 
 if not cython.compiled:

@@ -9,7 +9,8 @@ import cython
 
 from engine.propagators.conclusions import imply
 from engine.propagators.conditions import each_true
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import IntVar, any_change
 
 if not cython.compiled:

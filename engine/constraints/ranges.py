@@ -11,7 +11,8 @@ from functools import partial
 from typing import TypeAlias
 
 from engine.propagators.conclusions import imply
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import IntVar, any_change
 from engine.propagators.signed import at_least, is_creeping, least, witness
 from engine.propagators.variables import Literal

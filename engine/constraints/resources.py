@@ -15,7 +15,8 @@ import cython
 
 from engine.kernel.containers import Sorter, Stack
 from engine.propagators.conclusions import fail, imply
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import IntVar, any_change
 
 if not cython.compiled:

@@ -13,7 +13,8 @@ import cython
 from engine.kernel.containers import Stack
 from engine.propagators.conclusions import fail, imply
 from engine.propagators.conditions import each_bound
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.integers import MAX_INT, IntVar, any_change
 
 if not cython.compiled:

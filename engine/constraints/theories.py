@@ -14,7 +14,8 @@ from typing import Any, TypeAlias
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import call, fail, lemma
 from engine.propagators.conditions import complete, each_true
-from engine.propagators.goals import Steps, propagator
+from engine.propagators.decorator import propagator
+from engine.propagators.goals import Steps
 from engine.propagators.variables import Literal
 from engine.results import Result
 from engine.solver import Engine

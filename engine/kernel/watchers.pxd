@@ -6,6 +6,7 @@ from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
 
 cdef object STAYS, MOVED, CONFLICT
+cdef Int CACHED_FRAMES
 
 cdef inline Int other_watch(Ints arena, Int clause, Int watched) noexcept
 cdef inline Flag move_watch(Ints arena, Bytes values, Rows watches, Int clause, Int other) except -1

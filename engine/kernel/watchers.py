@@ -35,6 +35,7 @@ if not cython.compiled:
     )
 
 STAYS, MOVED, CONFLICT = "stays", "moved", "conflict"
+CACHED_FRAMES = 1500  # so few stay in the cache
 Frame: TypeAlias = Generator[object, int | None, None]
 
 
@@ -110,8 +111,9 @@ class Watchers:
         if self.framed and self.places.size < self.store.clauses.size:
             self.start_frames()
         conflict: Int = FIXPOINT
+        fetching: Flag = cython.compiled and self.places.size > CACHED_FRAMES and self.framed
         while self.trail.head < self.trail.size and conflict == FIXPOINT:
-            if cython.compiled and self.framed:
+            if fetching:
                 self.fetch_frames(self.trail.head, True)
                 if self.trail.head + 1 < self.trail.size:
                     self.fetch_frames(self.trail.head + 1, False)

@@ -8,6 +8,8 @@ they began to wait.
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 
 from engine.kernel.containers import Sorter, Stack, Table
@@ -57,7 +59,7 @@ class Agenda:
         self.woken, self.keys = Stack(), Stack()
         self.sorter = Sorter()
 
-    def start(self, goal: object, inherited: Int, parent: Task | None) -> None:
+    def start(self, goal: Any, inherited: Int, parent: Task | None) -> None:
         task = Task(goal, len(self.tasks), inherited, parent)
         self.tasks.append(task)
         self.enqueue(task)

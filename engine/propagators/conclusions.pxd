@@ -1,6 +1,7 @@
+cimport cython
 from engine.kernel.memory cimport *
 from engine.propagators.conditions cimport Yield
-from engine.propagators.cpython cimport user_code, user_instruction
+from engine.propagators.cpython cimport is_unshared, user_code, user_instruction
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.variables cimport Literal
 
@@ -12,6 +13,7 @@ cdef class Conclusion(Yield):
     cdef int announce(self, Evidence evidence, Int digest) except -1
 
 
+@cython.final
 cdef class Imply(Conclusion):
     cdef readonly Literal literal
     cdef readonly object because, task

@@ -17,7 +17,7 @@ from engine.propagators.variables import Literal
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
-    from engine.propagators.cpython import user_code, user_instruction
+    from engine.propagators.cpython import is_unshared, user_code, user_instruction
 
 Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
 
@@ -103,12 +103,17 @@ def imply(literal: Concluded, because: Reason = None) -> Conclusion:
     """
     if type(literal) is not Literal:
         raise TypeError(f"imply takes a literal, not {literal!r:.80}")
-    made: Imply = Imply.__new__(Imply)
-    made.literal = literal
-    made.concluded = made.literal._code
+    concluded: Literal = literal
+    evidence: Evidence = concluded._evidence
+    made: Imply = evidence.spare
+    evidence.spare = None
+    if made is None or not is_unshared(made):  # most are dropped at once
+        made = Imply.__new__(Imply)
+    evidence.spare = made
+    made.literal, made.concluded = concluded, concluded._code
     made.give_reason(because)
-    made.announce(made.literal._evidence, 11)
-    made.mention(literal)
+    made.announce(evidence, 11)
+    made.mention(concluded)
     return made
 
 

@@ -1,7 +1,10 @@
 from engine.kernel.containers cimport Stack
 from engine.kernel.memory cimport *
+from engine.propagators.cpython cimport prefetch_items, prefetch_object
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.variables cimport Literal, Registry, Variable
+
+cdef Int FETCHED_UP_TO, CACHED_UP_TO
 
 
 cdef class Yield:
@@ -44,5 +47,7 @@ cdef class Stream(Yield):
     cdef readonly Int kind, watches_min, watches_max
     cdef readonly Flag of_bindings, merges
     cdef readonly tuple members
+
+    cdef int fetch(self) except -1
 
 cdef Stream new_stream(Int kind, object items, type member, str function)

@@ -15,6 +15,7 @@ from engine.propagators.variables import Literal, Registry, Variable
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
+    from engine.propagators.cpython import prefetch_items, prefetch_object
 
 # The kinds of stream.
 TRUE = 0
@@ -23,6 +24,8 @@ EACH_CHANGE = 2
 ANY_CHANGE = 3
 
 MAX_NESTING = 200  # of & within |: testing a condition recurses on the C stack
+FETCHED_UP_TO = 64  # members of a stream
+CACHED_UP_TO = 4000  # variables: so few stay in the cache
 
 
 class Yield:
@@ -176,6 +179,17 @@ class Stream(Yield):
     members: tuple[Any, ...]
     watches_min: Int  # of a stream of changes: members[:watches_min] for their min,
     watches_max: Int  # and members[watches_max:] for their max
+
+    def fetch(self) -> None:
+        """A woken goal often goes through its literals. Let their cache misses overlap."""
+        if cython.compiled and self.of_bindings and 0 < len(self.members) <= FETCHED_UP_TO:
+            registry: Registry = self.registry  # type: ignore[assignment]
+            if registry.evidence.trail.variables > CACHED_UP_TO:
+                prefetch_items(self.members)
+                for member in self.members:
+                    if type(member) is Literal:
+                        literal: Literal = member
+                        prefetch_object(literal._negation)
 
     def __and__(self, other: object) -> Condition:
         return junction(True, self, other)

@@ -1,4 +1,4 @@
-"""Two things that CPython's C interface does faster than Python can.
+"""Things that CPython's C interface does faster than Python can.
 
 Never compiled: like `kernel/memory.py`, it is stood in for by its `.pxd`.
 """
@@ -14,6 +14,28 @@ def user_code() -> CodeType:
 
 def user_instruction() -> int:
     return sys._getframe(3).f_lasti
+
+
+def is_unshared(item: object) -> bool:
+    """Whether just one reference to it is left, so that its holder may reuse it. May say no."""
+    return False
+
+
+def prefetch_object(item: object) -> None:
+    """Hint that a small object will be used soon."""
+
+
+def prefetch_items(items: tuple[object, ...]) -> None:
+    """The same, for each item."""
+
+
+def hold_collector() -> bool:
+    """Put off garbage collection, for a loop in which no Python code or other thread can run."""
+    return False
+
+
+def release_collector(held: bool) -> None:
+    """Call with what `hold_collector` returned."""
 
 
 def read_as_fast_as(subclass: type, base: type) -> None:

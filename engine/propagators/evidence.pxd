@@ -18,7 +18,7 @@ cdef class Evidence:
     cdef public Flag recording, rewinding, calling
     cdef Flag has_read
     cdef Long digest, replayed
-    cdef object owed
+    cdef object owed, spare
     cdef list unyielded
 
     cdef int clear(self) except -1

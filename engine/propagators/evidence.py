@@ -36,6 +36,7 @@ class Evidence:
         self.task: Any = None  # the goal that is running
         self.owed: Any = None  # the latest conclusion that it has made but not yielded,
         self.unyielded: list[Any] = []  # and any earlier ones
+        self.spare: Any = None  # the latest `imply`, to reuse if nothing else holds it
         self.clear()
 
     def clear(self) -> None:

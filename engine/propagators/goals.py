@@ -1,31 +1,34 @@
-"""`@propagator`, and the goals that it makes."""
+"""Goals: propagators with their arguments."""
 
 from __future__ import annotations
 
-import functools
-import inspect
 import reprlib
-from collections.abc import Callable, Generator
-from typing import Any, ParamSpec, TypeAlias, overload
+from collections.abc import Generator
+from typing import Any, TypeAlias
+
+import cython
 
 from engine.propagators.arguments import Snapshots, thaw
 from engine.propagators.context import running
-from engine.propagators.errors import mistake
 
-P = ParamSpec("P")
+if not cython.compiled:
+    from engine.kernel.memory import Flag
+
 Steps: TypeAlias = Generator[Any, Any, Any]
 
 
 class Goal:
     """A propagator with its arguments. Post it, `spawn` it, or `yield from` it."""
 
-    __slots__ = ("_args", "_costly", "_function", "_kwargs", "_rewind", "_thawing")
     _function: Any
     _args: tuple[Any, ...]
     _kwargs: dict[str, Any]
-    _rewind: bool
-    _costly: bool
-    _thawing: bool
+    _rewind: Flag
+    _costly: Flag
+    _thawing: Flag
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("goals are made by calling a @propagator")
 
     def __iter__(self) -> Steps:
         """For `yield from`, which runs it as part of the goal that is running."""
@@ -41,10 +44,13 @@ class Goal:
         return self._start()
 
     def _start(self) -> Steps:
-        args, kwargs = self._args, self._kwargs
         if self._thawing:
-            args, kwargs = thaw(args), thaw(kwargs)
-        return self._function(*args, **kwargs)  # type: ignore[no-any-return]
+            steps = self._function(*thaw(self._args), **thaw(self._kwargs))
+        elif self._kwargs:
+            steps = self._function(*self._args, **self._kwargs)
+        else:
+            steps = self._function(*self._args)
+        return steps  # type: ignore[no-any-return]
 
     def __bool__(self) -> bool:
         raise TypeError(f"{self!r} has no truth value: post each constraint with solver.post")
@@ -55,37 +61,22 @@ class Goal:
         return f"{self._function.__name__}({', '.join(shown)})"
 
 
-@overload
-def propagator(function: Callable[P, Steps], /) -> Callable[P, Goal]: ...
-@overload
-def propagator(
-    *, rewind: bool = True, costly: bool = False
-) -> Callable[[Callable[P, Steps]], Callable[P, Goal]]: ...
-def propagator(function: Any = None, /, *, rewind: bool = True, costly: bool = False) -> Any:
-    """Turn a generator function into a function that makes goals.
+class Maker:
+    """Makes the goals of one propagator."""
 
-    With `rewind=False` a goal keeps one frame across backjumps, holds its undoable state in cells,
-    and always gives `because`. A `costly` goal wakes only when no other goal is waiting to.
-    """
-    if function is None:
-        return functools.partial(propagator, rewind=rewind, costly=costly)
-    if not hasattr(function, "__code__"):
-        raise TypeError(f"@propagator goes on a generator function, not on {function!r:.80}")
-    if not any(map(inspect.isgeneratorfunction, (function, inspect.unwrap(function)))):
-        code = function.__code__
-        raise mistake(
-            function.__name__,
-            (code.co_filename, code.co_firstlineno),
-            "it has no `yield`; a propagator yields what it waits for and what it concludes",
-        )
-    snapshots = Snapshots()
+    def __init__(self, function: Any, rewind: Any, costly: Any) -> None:
+        self.function = function
+        self.rewind: Flag = bool(rewind)
+        self.costly: Flag = bool(costly)
+        self.snapshots = Snapshots()
 
-    @functools.wraps(function)
-    def make_goal(*args: Any, **kwargs: Any) -> Goal:
-        goal = Goal()
-        goal._function, goal._rewind, goal._costly = function, rewind, costly
-        goal._args, goal._kwargs, goal._thawing = snapshots.take(args, kwargs)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A propagator of the main script goes to the workers by value."""
+        return Maker, (self.function, self.rewind, self.costly)
+
+    def make(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Goal:
+        goal: Goal = Goal.__new__(Goal)
+        goal._function, goal._rewind, goal._costly = self.function, self.rewind, self.costly
+        goal._args, goal._kwargs, goal._thawing = self.snapshots.take(args, kwargs)
         goal._start()  # wrong arguments are reported here, at the user's line
         return goal
-
-    return make_goal

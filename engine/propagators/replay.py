@@ -61,6 +61,7 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
     yielded = None
     for i in range(steps):
         evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
+        yielded = None  # so that `imply` can reuse it
         yielded = step(frame, task.given[i])
         if not isinstance(yielded, Yield) or (
             step_digest(evidence, yielded) != task.steps.items[2 * i + 1]

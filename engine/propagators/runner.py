@@ -58,6 +58,9 @@ class Runner:
     def run(self, task: Task) -> Int:
         """Returns a false clause, or FIXPOINT."""
         due, task.due = task.due, False
+        if type(task.wait) is Channel:
+            channel: Channel = task.wait
+            channel.stream.fetch()
         if task.stale or task.frame is None:
             self.new_frame(task)
         elif due:  # a kept frame, after a backjump
@@ -124,7 +127,8 @@ class Runner:
         patient_until: Long = self.steps + 4 * POLL_STEPS
         self.idle, self.last_digest = 0, -1
         while True:
-            request: Yield | None = self.take_step(task, frame, given)
+            request: Yield | None = None  # so that `imply` can reuse the last one
+            request = self.take_step(task, frame, given)
             if request is None:
                 self.table.finish(task)
                 return conflict

@@ -3,10 +3,12 @@ from engine.kernel.containers cimport Stack
 from engine.kernel.history cimport History, Reversible
 from engine.kernel.memory cimport *
 from engine.propagators.conditions cimport Stream
+from engine.propagators.goals cimport Goal
 
 cdef class Channel
 
 
+@cython.final
 cdef class Frame:
     cdef readonly object generator
     cdef object send
@@ -28,10 +30,12 @@ cdef class Node:
     cdef dict rounds
 
 
+@cython.final
 cdef class Task(Reversible):
     cdef Node node
     cdef Long tabled
-    cdef readonly object goal, wait
+    cdef readonly Goal goal
+    cdef readonly object wait
     cdef readonly Task parent
     cdef readonly Frame frame
     cdef readonly Flag rewinds, costly, stale, due, queued
@@ -47,6 +51,7 @@ cdef class Task(Reversible):
     cdef int save(self, History history) except -1
 
 
+@cython.final
 cdef class Channel(Reversible):
     cdef Task task
     cdef readonly Stream stream

@@ -10,6 +10,7 @@ from engine.kernel.containers import Stack
 from engine.kernel.history import History, Reversible
 from engine.propagators.conditions import Stream
 from engine.propagators.errors import PropagatorError, mistake, position_of, suspended_at
+from engine.propagators.goals import Goal
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
@@ -18,7 +19,7 @@ if not cython.compiled:
 class Frame:
     """One run of a goal's generator, with what ties it to the task's record."""
 
-    def __init__(self, goal: Any) -> None:
+    def __init__(self, goal: Goal) -> None:
         self.generator = goal._start()
         self.send = self.generator.send
         self.stream: Stream | None = None  # the one that it yielded last, and its channel
@@ -51,7 +52,7 @@ class Node:
 
 
 class Task(Reversible):
-    def __init__(self, goal: Any, index: Int, inherited: Int, parent: Task | None) -> None:
+    def __init__(self, goal: Goal, index: Int, inherited: Int, parent: Task | None) -> None:
         self.goal = goal
         self.index = index
         self.parent = parent

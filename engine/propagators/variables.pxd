@@ -3,6 +3,7 @@ from engine.kernel.core cimport Kernel
 from engine.kernel.formula cimport Cnf, checked_number, members
 from engine.kernel.memory cimport *
 from engine.kernel.problem cimport Problem
+from engine.propagators.cpython cimport hold_collector, release_collector
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.expressions cimport Arithmetic
 

@@ -17,7 +17,8 @@ from engine.propagators.formulas import Formula, join
 
 if not cython.compiled:
     from engine.kernel.formula import checked_number, members
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Flag, Int
+    from engine.propagators.cpython import hold_collector, release_collector
 
 
 class Variable(Arithmetic):
@@ -202,7 +203,11 @@ class Registry:
 
     def unnamed(self, count: Int) -> list[Literal]:
         """New Boolean variables."""
-        return [self.named(self.problem.fresh(), None) for _ in range(count)]
+        held: Flag = hold_collector()  # or it would walk the first of them again and again
+        try:
+            return [self.named(self.problem.fresh(), None) for _ in range(count)]
+        finally:
+            release_collector(held)
 
     def truth(self) -> Literal:
         """A literal that is always true."""
