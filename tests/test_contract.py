@@ -529,3 +529,16 @@ def test_a_proof_that_rests_on_a_goal_says_so_and_is_not_plain_drat(conclude, at
 
     assert not passes([], lines)
     assert passes(trusted, [line for line in lines if not line.startswith("t ")])
+
+
+def test_conclusions_that_are_kept_stay_as_they_were_made(solver):
+    @propagator
+    def all_follow(trigger, literals):
+        yield true(trigger)
+        conclusions = [imply(literal) for literal in literals]
+        yield from conclusions
+
+    trigger, *literals = solver.new_bools(5)
+    solver.post(all_follow(trigger, [~literals[0], *literals[1:]]))
+    found = [[s[x] for x in literals] for s in solver.solutions(assumptions=[trigger])]
+    assert found == [[False, True, True, True]]

@@ -191,6 +191,17 @@ print(before == during[0] == state())
     assert run_python("-c", script).stdout == "True\n"
 
 
+@pytest.mark.parametrize("collecting", [True, False])
+def test_making_variables_leaves_the_collector_as_it_was(collecting):
+    script = f"""
+import gc, engine
+gc.enable() if {collecting} else gc.disable()
+engine.Engine().new_bools(1000)
+print(gc.isenabled())
+"""
+    assert run_python("-c", script).stdout == f"{collecting}\n"
+
+
 def test_the_hash_seed_changes_nothing():
     script = """
 import engine, itertools

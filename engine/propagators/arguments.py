@@ -34,7 +34,7 @@ MUTABLE = (MutableSequence, MutableSet, MutableMapping)
 def read_only(base: type, changers: str) -> Any:
     def guard(name: str) -> Any:
         def change(self: Any, *args: Any, **kwargs: Any) -> Any:
-            evidence = running.get()
+            evidence = running.evidence
             if evidence is None or evidence.task is None:
                 raise TypeError(f"a goal's {base.__name__} cannot be changed")
             if not evidence.calling:
@@ -133,9 +133,10 @@ class Snapshots:
         return frozen
 
     def freeze_all(self, items: Any, late: list[Copied]) -> Any:
-        if PLAIN.issuperset(map(type, items)):
-            return items
-        return [self.freeze(item, late) for item in items]
+        for item in items:
+            if type(item) is not Literal and type(item) not in PLAIN:
+                return [self.freeze(item, late) for item in items]
+        return items
 
 
 def same(earlier: Any, value: Any) -> bool:

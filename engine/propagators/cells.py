@@ -28,7 +28,7 @@ class Cell(Reversible):
         self._content = value
         self.past: list[Any] | None = None  # for each write: the old value, the history's size
         self.undoer: Evidence | None = None  # of the engine whose history has those writes
-        self.evidence: Evidence | None = running.get()  # of the engine whose goals use it
+        self.evidence: Evidence | None = running.evidence  # of the engine whose goals use it
         self.writer: Any = None  # the one goal that has made or written it, or SEVERAL
         if self.evidence is not None and self.evidence.task is not None:
             self.writer = self.evidence.task.goal
@@ -55,7 +55,7 @@ class Cell(Reversible):
     @value.setter
     def value(self, value: Any) -> None:
         if self.evidence is None:
-            self.evidence = running.get()
+            self.evidence = running.evidence
         if self.evidence is None:
             self._content = value
         else:
@@ -111,7 +111,7 @@ def refuse_rewinding(evidence: Evidence) -> None:
 
 
 def refuse_stranger(owner: Evidence) -> None:
-    current: Evidence | None = running.get()
+    current: Evidence | None = running.evidence
     if current is not None and current is not owner and current.task is not None:
         raise current.task.mistake(
             "it uses a Cell of another engine, whose backjumps are not its own; make the cell "

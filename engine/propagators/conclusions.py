@@ -122,7 +122,7 @@ def fail(because: Reason = None) -> Conclusion:
     made: Imply = Imply.__new__(Imply)
     made.literal, made.concluded = None, 0
     made.give_reason(because)
-    made.announce(running.get(), 12)
+    made.announce(running.evidence, 12)
     return made
 
 
@@ -130,7 +130,7 @@ def lemma(literals: Iterable[Literal]) -> Conclusion:
     """Add a clause for good. It must hold in every solution, not just on this branch."""
     made: Lemma = Lemma.__new__(Lemma)
     made.literals = tuple(members(literals, "a lemma"))
-    made.announce(running.get(), 13)
+    made.announce(running.evidence, 13)
     made.mention_all(made.literals, Literal, "lemma")
     return made
 
@@ -141,7 +141,7 @@ def spawn(goal: Goal) -> Conclusion:
         raise TypeError(f"spawn takes a goal, made by calling a @propagator, not {goal!r:.80}")
     made: Spawn = Spawn.__new__(Spawn)
     made.goal = goal
-    made.announce(running.get(), 14)
+    made.announce(running.evidence, 14)
     return made
 
 
@@ -151,5 +151,5 @@ def call(function: Callable[..., Any], *args: Any) -> Conclusion:
         raise TypeError(f"call takes a function and then its arguments, not {function!r:.80}")
     made: Call = Call.__new__(Call)
     made.function, made.arguments = function, args
-    made.announce(running.get(), 15)
+    made.announce(running.evidence, 15)
     return made

@@ -10,6 +10,12 @@ cdef extern from *:
         PyFrameObject* frame = PyEval_GetFrame();
         return frame ? PyFrame_GetLasti(frame) : 0;
     }
+    static CYTHON_INLINE PyObject* engine_resume(PyObject* frame, PyObject* given, PyObject* end) {
+        PyObject* result;
+        if (PyIter_Send(frame, given, &result) != PYGEN_RETURN) return result;
+        Py_DECREF(result);
+        return Py_NewRef(end);
+    }
     #if defined(__GNUC__)
     static CYTHON_INLINE void engine_prefetch_object(PyObject* item) {
         __builtin_prefetch(item);
@@ -31,6 +37,7 @@ cdef extern from *:
     """
     object user_code "engine_user_code"()
     int user_instruction "engine_user_instruction"() noexcept
+    object resume "engine_resume"(object generator, object given, object end)
     bint is_unshared "engine_is_unshared"(object item) noexcept
     void prefetch_object "engine_prefetch_object"(object item) noexcept
     void prefetch_items "engine_prefetch_items"(tuple items) noexcept

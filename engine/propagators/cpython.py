@@ -5,6 +5,7 @@ Never compiled: like `kernel/memory.py`, it is stood in for by its `.pxd`.
 
 import sys
 from types import CodeType
+from typing import Any
 
 
 def user_code() -> CodeType:
@@ -14,6 +15,14 @@ def user_code() -> CodeType:
 
 def user_instruction() -> int:
     return sys._getframe(3).f_lasti
+
+
+def resume(generator: Any, given: object, end: object) -> Any:
+    """What a generator yields when it is sent something, or `end` if it returns."""
+    try:
+        return generator.send(given)
+    except StopIteration:
+        return end
 
 
 def is_unshared(item: object) -> bool:

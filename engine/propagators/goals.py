@@ -32,7 +32,7 @@ class Goal:
 
     def __iter__(self) -> Steps:
         """For `yield from`, which runs it as part of the goal that is running."""
-        evidence = running.get()
+        evidence = running.evidence
         task = evidence and evidence.task
         if task is not None:
             if not evidence.rewinding:

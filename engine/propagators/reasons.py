@@ -157,7 +157,7 @@ class Reasons:
         task: Task = conclusion.task
         evidence: Evidence = self.evidence
         self.agenda.mark_level()
-        token = running.set(evidence)
+        outer, running.evidence = running.evidence, evidence
         evidence.task, evidence.rewinding = task, task.rewinds
         frame: Frame | None = task.frame
         try:
@@ -169,7 +169,7 @@ class Reasons:
         finally:
             task.frame = frame
             evidence.leave()
-            running.reset(token)
+            running.evidence = outer
 
     def origin(self, literal: Int) -> Imply | None:
         """The conclusion that bound a true literal, if a goal did."""

@@ -1,6 +1,7 @@
 from engine.kernel.memory cimport *
 from engine.propagators.agenda cimport Agenda
 from engine.propagators.conditions cimport Stream, Yield
+from engine.propagators.cpython cimport resume
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.tasks cimport Channel, Frame, Task
 

@@ -19,6 +19,7 @@ from engine.propagators.tasks import Channel, Frame, Task
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
+    from engine.propagators.cpython import resume
 
 DEPARTED = (
     "its replay after a backjump departed from the first run: {}. A propagator must be "
@@ -37,14 +38,12 @@ class Outcome:
 
 def step(frame: Frame, given: Any) -> Any:
     """Resume a frame. Returns what it yields, or the frame itself if it returns."""
-    if given is None:
-        return next(frame.generator, frame)
+    if type(given) is not Outcome:
+        return resume(frame.generator, given, frame)
+    if given.error is None:
+        return resume(frame.generator, copied(given.value), frame)
     try:
-        if type(given) is Outcome:
-            if given.error is not None:
-                return frame.generator.throw(given.error)
-            given = copied(given.value)
-        return frame.send(given)
+        return frame.generator.throw(given.error)
     except StopIteration:
         return frame
 

@@ -6,6 +6,7 @@ from engine.kernel.memory cimport *
 from engine.propagators.agenda cimport Agenda
 from engine.propagators.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn
 from engine.propagators.conditions cimport Condition, Stream, Yield
+from engine.propagators.cpython cimport prefetch_items
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.reasons cimport Reasons
 from engine.propagators.replay cimport Outcome, channel_for, replay, step, step_digest

@@ -29,6 +29,7 @@ from engine.propagators.variables import Literal, Variable
 if not cython.compiled:
     from engine.kernel.layout import FIXPOINT
     from engine.kernel.memory import Flag, Int, Long
+    from engine.propagators.cpython import prefetch_items
     from engine.propagators.replay import channel_for, replay, step, step_digest
     from engine.propagators.tabling import is_idle
 
@@ -81,6 +82,7 @@ class Runner:
         evidence: Evidence = self.evidence
         evidence.task, evidence.recording, evidence.seen = task, True, task.seen
         task.stale = True
+        prefetch_items(node.conclusions)
         given = self.end_wait(task, None)
         task.seen = evidence.seen
         conclusion: Imply

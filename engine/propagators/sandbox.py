@@ -61,7 +61,7 @@ class Sandbox:
 
     @contextmanager
     def installed(self) -> Iterator[None]:
-        token = running.set(self.evidence)
+        outer, running.evidence = running.evidence, self.evidence
         self.evidence.task, self.evidence.sandbox = self.task, self
         try:
             yield
@@ -69,7 +69,7 @@ class Sandbox:
             self.processes.clear()
             self.evidence.sandbox = None
             self.evidence.leave()
-            running.reset(token)
+            running.evidence = outer
 
     # What the goal reads
 

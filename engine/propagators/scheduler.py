@@ -156,12 +156,12 @@ class Scheduler(Extension):
             conflict = self.runner.play(task, known)
             evidence.leave()
             return conflict
-        token = running.set(evidence)
+        outer, running.evidence = running.evidence, evidence
         try:
             conflict = self.runner.run(task)
         finally:
             evidence.leave()
-            running.reset(token)
+            running.evidence = outer
         if self.checker is not None:
             self.checker.check_stated()
         return conflict
@@ -180,11 +180,11 @@ class Scheduler(Extension):
         """The line at which a task waits on this branch. Only while no goal is running."""
         if task.rewinds and (task.stale or task.frame is None):
             replayed: Long = self.evidence.replayed
-            token = running.set(self.evidence)
+            outer, running.evidence = running.evidence, self.evidence
             try:
                 self.runner.new_frame(task)
             finally:
                 self.evidence.leave()
                 self.evidence.replayed, task.stale = replayed, True
-                running.reset(token)
+                running.evidence = outer
         return task.place()

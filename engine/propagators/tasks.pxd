@@ -11,7 +11,6 @@ cdef class Channel
 @cython.final
 cdef class Frame:
     cdef readonly object generator
-    cdef object send
     cdef Stream stream
     cdef Channel channel
     cdef dict channels

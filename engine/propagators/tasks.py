@@ -21,7 +21,6 @@ class Frame:
 
     def __init__(self, goal: Goal) -> None:
         self.generator = goal._start()
-        self.send = self.generator.send
         self.stream: Stream | None = None  # the one that it yielded last, and its channel
         self.channel: Channel | None = None
         self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream

@@ -187,10 +187,8 @@ class DepthFirst:
 
     def retreat(self, levels: Sequence[int], floor: Int) -> None:
         """Undo the culprit of a conflict set, and move its choice point to the next value."""
-        culprit: Int = floor
-        if levels:
-            highest: Int = levels[len(levels) - 1]
-            culprit = max(floor, highest)
+        highest: Int = levels[len(levels) - 1] if levels else floor
+        culprit: Int = max(floor, highest)
         if self.proving:
             self.clause.fill([self.trail.decision(level) ^ 1 for level in levels])
             self.kernel.log(self.clause)
