@@ -26,7 +26,7 @@ FLAGS = [
     "-g0",
     "-ffp-contract=off",  # so that compiled and interpreted runs round alike
     "--param=max-inline-insns-single=400",  # or GCC leaves calls in the propagation loop
-] * (sys.platform != "win32")
+] * (sys.platform != "win32") + ["-fno-plt"] * (sys.platform == "linux")
 NOT_COMPILED = """
 warning: engine was not compiled ({error}).
 warning: it will run interpreted, many times slower. For full speed, install a C compiler and

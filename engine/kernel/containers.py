@@ -158,11 +158,14 @@ class Sorter:
     def merge(self, left: Int, middle: Int, stop: Int, target: Int) -> None:
         pairs: Longs = self.pairs
         right: Int = middle
-        while left < middle or right < stop:
-            if right == stop or (left < middle and pairs[left] <= pairs[right]):
-                pairs[target], pairs[target + 1] = pairs[left], pairs[left + 1]
-                left += 2
-            else:
-                pairs[target], pairs[target + 1] = pairs[right], pairs[right + 1]
-                right += 2
+        while left < middle and right < stop:  # no branch inside: it could not be predicted
+            from_right: Int = pairs[right] < pairs[left]
+            least: Int = left + from_right * (right - left)
+            pairs[target], pairs[target + 1] = pairs[least], pairs[least + 1]
+            left += 2 - 2 * from_right
+            right += 2 * from_right
             target += 2
+        if left == middle:
+            left, middle = right, stop
+        for i in range(middle - left):
+            pairs[target + i] = pairs[left + i]

@@ -28,7 +28,8 @@ class History:
     def remember(self, changed: Reversible, note: Int) -> None:
         """Note a change. One made at level 0 is for good."""
         if self.trail.level:
-            self.notes.reserve(2)
+            if self.notes.size + 2 > self.notes.capacity:
+                self.notes.reserve(2)
             if self.notes.size >> 1 == len(self.changed):
                 self.changed.append(changed)
             else:

@@ -10,7 +10,7 @@ from engine.propagators.cpython cimport prefetch_items
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.reasons cimport Reasons
 from engine.propagators.replay cimport Outcome, channel_for, replay, step, step_digest
-from engine.propagators.tabling cimport Table, is_idle
+from engine.propagators.tabling cimport Table
 from engine.propagators.tasks cimport Channel, Frame, Node, Task
 from engine.propagators.variables cimport Literal, Registry, Variable
 

@@ -31,7 +31,6 @@ if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
     from engine.propagators.cpython import prefetch_items
     from engine.propagators.replay import channel_for, replay, step, step_digest
-    from engine.propagators.tabling import is_idle
 
 POLL_STEPS = 16  # a user's step may be slow, so the clock is read this often
 PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
@@ -87,7 +86,7 @@ class Runner:
         task.seen = evidence.seen
         conclusion: Imply
         for conclusion in node.conclusions:
-            if not is_idle(conclusion, evidence):
+            if conclusion.because is not None or evidence.trail.values[conclusion.concluded] <= 0:
                 conflict: Int = self.reasons.conclude(task, conclusion)
                 if conflict:
                     return conflict

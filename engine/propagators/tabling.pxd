@@ -21,5 +21,3 @@ cdef class Table:
     cdef Node look_up(self, Task task, Flag allowed)
     cdef void note(self, object request)
     cdef void finish(self, Task task)
-
-cdef Flag is_idle(Imply conclusion, Evidence evidence) noexcept

@@ -72,7 +72,7 @@ class Table:
             self.origin = None
             return
         conclusion: Imply = request
-        if is_idle(conclusion, self.evidence):
+        if conclusion.because is None and self.evidence.trail.values[conclusion.concluded] > 0:
             level: Int = self.evidence.trail.levels[conclusion.concluded >> 1]
             if level == 0:
                 return  # it will never have anything to do
@@ -103,8 +103,3 @@ class Table:
         size: Int = 1 + len(node.conclusions) + len(node.digests)
         task.tabled += size
         self.room -= size
-
-
-def is_idle(conclusion: Imply, evidence: Evidence) -> Flag:
-    """Whether its literal is true already, and it has no stated reason to check."""
-    return conclusion.because is None and evidence.trail.values[conclusion.concluded] > 0
