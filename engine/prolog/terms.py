@@ -7,10 +7,10 @@ deep, shared or cyclic, so every walk here keeps its own stack and visits a comp
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextvars import Context
 from itertools import count
 from typing import Any, NamedTuple, NoReturn
 
+from engine.propagators.context import running
 from engine.solver import Cell
 
 # Only the order of two readings matters, so queries cannot affect each other through the clock.
@@ -35,7 +35,11 @@ FREE = Unbound({}, -1)
 
 def new_cell(value: Any) -> Cell:
     """A cell of no engine's. One made plainly inside a propagator would belong to its engine."""
-    return Context().run(Cell, value)
+    outer, running.evidence = running.evidence, None
+    try:
+        return Cell(value)
+    finally:
+        running.evidence = outer
 
 
 class Var:
