@@ -22,13 +22,11 @@ WITHOUT = {
     "target phases": {"target_phases": False},
     "rephasing": {"rephase_interval": NEVER},
     "local search": {"walk_effort": 0},
-    "trail reuse": {"reuse_trail": False},
     "reason-side bumping": {"bump_reasons": False},
     "shrinking": {"shrink": False},
     "subsumption": {"subsume": False},
     "variable elimination": {"eliminate": False},
     "equivalent literals": {"equivalences": False},
-    "probing": {"probe_effort": 0},
     "vivification": {"vivify_effort": 0},
 }
 

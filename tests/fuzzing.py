@@ -25,7 +25,6 @@ def restless(rng):
         first_simplify=rng.randint(0, 3),
         simplify_interval=rng.randint(1, 4),
         pass_cost=0,
-        probe_effort=rng.choice((0, 5)),
         vivify_effort=rng.choice((0, 5, 5)),
         walk_effort=rng.choice((0, 5)),
         equivalences=rng.random() < 0.8,

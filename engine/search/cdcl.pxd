@@ -26,7 +26,7 @@ cdef class Cdcl:
     cdef Order order
     cdef readonly Stack assumptions
     cdef readonly list core
-    cdef Flag bump_reasons, reuse_trail
+    cdef Flag bump_reasons
     cdef Flag last_uip, restarting, subsuming, minimising
     cdef public Flag simplifying
     cdef Int keep_below

@@ -55,7 +55,6 @@ class Cdcl:
         self.assumptions = Stack()
         self.core: list[int] = []
         self.bump_reasons: Flag = tuning.bump_reasons
-        self.reuse_trail: Flag = tuning.reuse_trail
         self.rephases: Long = 0
         self.next_rephase: Long = kernel.conflicts + tuning.rephase_interval
         self.quiet_until: Long = 0
@@ -213,8 +212,6 @@ class Cdcl:
 
     def restart(self, stable: Flag) -> Flag:
         level: Int = self.assumptions.size
-        if self.reuse_trail and self.order is None:
-            level = self.decisions.reusable_level(level)
         self.restarts.restarted(stable)
         self.kernel.restarts += 1
         if self.kernel.observer is not None:

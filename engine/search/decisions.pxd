@@ -33,4 +33,3 @@ cdef class Decisions(Heuristic):
     cdef void note_progress(self, Int size) noexcept
     cdef void copy_trail(self, Bytes phases, Int size) noexcept
     cdef void rephase(self, Int phase) noexcept
-    cdef Int reusable_level(self, Int floor) except -1

@@ -189,20 +189,3 @@ class Decisions(Heuristic):
         self.target_size = 0
         if phase == 0:
             self.best_size = 0
-
-    def reusable_level(self, floor: Int) -> Int:
-        """How many levels a restart would only decide again.
-
-        After van der Tak, Ramos and Heule, "Reusing the Assignment Trail in CDCL Solvers".
-        """
-        rival: Int = self.next_variable()
-        level: Int = floor
-        while level < self.trail.level:
-            variable: Int = self.trail.decision(level + 1) >> 1
-            if self.stable:
-                if self.heap.activity[variable] < self.heap.activity[rival]:
-                    break
-            elif self.queue.stamps[variable] < self.queue.stamps[rival]:
-                break
-            level += 1
-        return level

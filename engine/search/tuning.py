@@ -22,7 +22,6 @@ class Tuning:
     fast_glue: float = 1 / 32  # the weight of the latest glue in its moving averages
     slow_glue: float = 1 / 16384
     luby_unit: int = 1024
-    reuse_trail: bool = True
     quiet_after_solution: int = 200  # restarts would scatter an enumeration
 
     # Learnt clauses
@@ -47,7 +46,6 @@ class Tuning:
     simplify_interval: int = 1500
     simplify_growth: float = 0.8  # the interval grows as this power of the round
     pass_cost: float = 1.0  # in ticks for each word of the arena: the least search between rounds
-    probe_effort: float = 0.03
     vivify_effort: float = 0.12
     equivalences: bool = True
     subsume: bool = True

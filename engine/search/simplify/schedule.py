@@ -10,7 +10,6 @@ from engine.kernel.core import Kernel
 from engine.search.simplify.editor import Editor
 from engine.search.simplify.eliminate import Eliminator
 from engine.search.simplify.equivalences import Equivalences
-from engine.search.simplify.probe import Prober
 from engine.search.simplify.subsume import Subsumer
 from engine.search.simplify.vivify import Vivifier
 from engine.search.tuning import Tuning
@@ -22,7 +21,6 @@ class Simplifier:
         self.editor = Editor(kernel)
         self.subsumer = Subsumer(self.editor, tuning.max_clause_size, tuning.useful_glue)
         self.eliminator = Eliminator(self.editor, tuning.max_clause_size, tuning.max_occurrences)
-        self.prober = Prober(kernel)
         self.vivifier = Vivifier(kernel)
         self.rounds = 0
         self.ticks = kernel.watchers.ticks  # at the end of the last round
@@ -42,8 +40,6 @@ class Simplifier:
         observer, kernel.watchers.observer = kernel.watchers.observer, None
         effort = self.searched(self.ticks)
         self.rounds += 1
-        if tuning.probe_effort:
-            self.prober.run(int(effort * tuning.probe_effort))
         if self.rounds >= self.next_rewrite and not kernel.refuted:
             self.rewrite()
         if tuning.vivify_effort:
