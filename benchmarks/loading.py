@@ -86,7 +86,7 @@ def main():
     parser = arguments(__doc__, limit=300)
     parser.add_argument("--sizes", nargs="+", type=int, default=[10**5, 10**6, 10**7])
     parser.add_argument("--search-size", type=int, default=10**6, metavar="CLAUSES")
-    parser.add_argument("--conflicts", type=int, default=20_000)
+    parser.add_argument("--conflicts", type=int, default=2_000)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         records = collect(args, run, runs(args, folder))
