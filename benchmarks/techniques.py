@@ -23,7 +23,6 @@ WITHOUT = {
     "rephasing": {"rephase_interval": NEVER},
     "local search": {"walk_effort": 0},
     "reason-side bumping": {"bump_reasons": False},
-    "shrinking": {"shrink": False},
     "subsumption": {"subsume": False},
     "variable elimination": {"eliminate": False},
     "equivalent literals": {"equivalences": False},

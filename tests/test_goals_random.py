@@ -11,6 +11,7 @@ import engine
 from engine import CDCL, Engine, each_true, imply, propagator
 from engine.propagators import tabling
 from engine.search.strategies import NAMED
+from engine.search.tuning import Tuning
 
 MODELS = int(os.environ.get("ENGINE_MODELS", 1200 if engine.COMPILED else 200))
 STRATEGIES = [*NAMED, "cdcl", "cdcl", CDCL(order="input"), CDCL(learn="last_uip")]
@@ -94,9 +95,10 @@ def tabled_clause(literals):
 
 
 def check_long_search(seed):
-    """Long enough for restarts, and for clauses to be deleted and moved."""
+    """With many restarts, and with clauses deleted and moved."""
     rng, size = random.Random(seed), 130
     solver, peer = Engine(rng.choice(("generator", "inline")), seed), Minicard()
+    solver._work.tuning = Tuning(goal_restart_interval=3, restart_margin=0, reduce_interval=10)
     xs = solver.new_bools(size)
 
     def some(count):
@@ -122,4 +124,4 @@ def check_long_search(seed):
 
 def test_long_searches_agree_with_minicard():
     stats = [check_long_search(seed) for seed in range(max(MODELS // 200, 4))]
-    assert any(each.restarts for each in stats)
+    assert sum(each.restarts for each in stats) > len(stats)

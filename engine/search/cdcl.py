@@ -136,8 +136,7 @@ class Cdcl:
         else:
             self.analysis.first_uip(conflict, level)
             if self.minimising:
-                fleeting: Flag = self.learnts.short_calls and kernel.conflicts < self.quiet_until
-                self.minimiser.minimise(not fleeting)
+                self.minimiser.minimise()
         self.learnts.note_use(self.analysis.resolved)
         glue: Int = self.learnts.glue(learnt.items, 0, learnt.size, 1 << 20)
         self.restarts.note_glue(glue, self.decisions.stable)

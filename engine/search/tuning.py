@@ -26,7 +26,6 @@ class Tuning:
 
     # Learnt clauses
     minimise_depth: int = 200
-    shrink: bool = True
     core_glue: int = 2  # kept for good
     useful_glue: int = 6  # kept while used in one of the last two rounds
     reduce_interval: int = 200
