@@ -1,8 +1,8 @@
 """Many small calls on one solver, beside PySAT's MiniSat 2.2.
 
-"assumptions" solves one formula under many sets of assumptions, and reads each model or core.
-"enumeration" lists solutions; MiniSat does that with PySAT's own `enum_models`. Each figure is the
-best of some runs, and the solvers must agree.
+A task such as "100/300" solves random 3-SAT of so many variables and clauses under many sets of ten
+assumptions, and reads each model or core. "enumeration" lists solutions; MiniSat does that with
+PySAT's own `enum_models`. Each figure is the best of some runs, and the solvers must agree.
 """
 
 import itertools
@@ -18,11 +18,12 @@ from engine import Engine
 
 PEER = "minisat22"
 SOLVERS = ("inline", "generator", PEER)
+SHAPES = "300/600", "200/600", "100/300", "100/400", "150/500"
 
 
-def assumptions(timer, solver, count):
-    variables, rng = 100, random.Random(1)
-    clauses = list(random_3sat(variables, 300))
+def assumptions(timer, solver, count, variables, size):
+    rng = random.Random(1)
+    clauses = list(random_3sat(variables, size))
     queries = [
         [rng.choice((n, -n)) for n in rng.sample(range(1, variables + 1), 10)] for _ in range(count)
     ]
@@ -63,7 +64,9 @@ def enumeration(timer, solver, count):
 
 
 def run(timer, task, solver, count):
-    return {"assumptions": assumptions, "enumeration": enumeration}[task](timer, solver, count)
+    if task == "enumeration":
+        return enumeration(timer, solver, count)
+    return assumptions(timer, solver, count, *map(int, task.split("/")))
 
 
 def main():
@@ -74,7 +77,9 @@ def main():
     args = parser.parse_args()
     runs = [
         {"task": task, "solver": solver, "count": count}
-        for task, count in (("assumptions", args.calls), ("enumeration", args.solutions))
+        for task, count in (
+            dict.fromkeys(SHAPES, args.calls) | {"enumeration": args.solutions}
+        ).items()
         for _ in range(args.repeat)
         for solver in SOLVERS
     ]

@@ -255,3 +255,22 @@ def test_reprs():
     solutions = solver.solutions()
     assert repr(next(solutions).status) == "Status.SAT"
     assert repr(solutions) == "<Solutions: 1 so far>"
+
+
+def test_a_search_in_slices_keeps_what_it_learns():
+    whole, sliced = Engine("inline"), Engine("inline")
+    for solver in whole, sliced:
+        solver.add_clauses(pigeonhole(6))
+    budget = 2 * whole.solve().stats.conflicts
+    while sliced.solve(conflict_limit=5).status is Status.UNKNOWN:
+        assert sliced.stats.conflicts < budget
+
+
+def test_learnt_clauses_do_not_pile_up_over_many_calls():
+    rng, solver = random.Random(1), Engine("generator")
+    clauses = [[rng.choice((n, -n)) for n in rng.sample(range(1, 151), 3)] for _ in range(500)]
+    solver.add_clauses(clauses)
+    for _ in range(150):
+        solver.solve([rng.choice((n, -n)) for n in rng.sample(range(1, 151), 12)])
+    assert solver.stats.conflicts > 3000
+    assert len(solver._work.kernel.watchers.frames) < len(clauses) + 500

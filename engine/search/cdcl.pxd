@@ -26,7 +26,7 @@ cdef class Cdcl:
     cdef Order order
     cdef readonly Stack assumptions
     cdef readonly list core
-    cdef Flag bump_reasons
+    cdef Flag bump_reasons, cut_short
     cdef Flag last_uip, restarting, subsuming, minimising
     cdef public Flag simplifying
     cdef Int keep_below
@@ -36,6 +36,7 @@ cdef class Cdcl:
     cpdef void configure(self, object options, Order order)
     cdef int note_call(self) except -1
     cpdef Int run(self) except -1
+    cdef Int search(self) except -1
     cdef Flag assume(self, Int literal) except -1
     cdef Int choose(self) except -1
     cdef int learn(self, Int conflict, Int level) except -1

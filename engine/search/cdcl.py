@@ -58,6 +58,7 @@ class Cdcl:
         self.rephases: Long = 0
         self.next_rephase: Long = kernel.conflicts + tuning.rephase_interval
         self.quiet_until: Long = 0
+        self.cut_short: Flag = False
         kernel.heuristic = self.decisions
 
     def configure(self, options: Any, order: Order | None) -> None:
@@ -72,6 +73,8 @@ class Cdcl:
         self.quiet_until = 0
         if self.kernel.extension is not None:  # goals cost far more than their learnt clauses
             return
+        if self.cut_short:  # a search that is given in slices is one call
+            return
         self.note_call()
         if self.learnts.short_calls and order is None:
             self.quiet_until = self.kernel.conflicts + self.tuning.quiet_in_short_call
@@ -84,6 +87,11 @@ class Cdcl:
 
     def run(self) -> Int:
         """Search on from the present trail. A solution is left on it."""
+        answer: Int = self.search()
+        self.cut_short = answer == UNKNOWN
+        return answer
+
+    def search(self) -> Int:
         kernel: Kernel = self.kernel
         while True:
             conflict: Int = kernel.propagate()

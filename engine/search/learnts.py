@@ -27,7 +27,7 @@ if not cython.compiled:
         SPARED,
         USED,
     )
-    from engine.kernel.memory import Bytes, Flag, Int, Ints, Long
+    from engine.kernel.memory import Bytes, Flag, Float, Int, Ints, Long
 
 
 class Learnts:
@@ -41,9 +41,11 @@ class Learnts:
         self.reductions: Long = 0
         self.next_reduction: Long = kernel.conflicts + tuning.reduce_interval
         self.facts: Int = 0  # how many there were when satisfied clauses were last deleted
+        self.called: Long = kernel.conflicts  # when the latest call began
         self.calls: Long = 0  # since the last look at their length
+        self.squares: Float = 0  # the sum of their squared lengths
         self.looked: Long = kernel.conflicts
-        self.next_look: Long = kernel.conflicts + tuning.short_extra
+        self.next_look: Long = kernel.conflicts + tuning.least_room
         self.short_calls: Flag = False
 
     def glue(self, literals: Ints, start: Int, size: Int, limit: Int) -> Int:
@@ -101,15 +103,28 @@ class Learnts:
         self.next_reduction = kernel.conflicts + pause
 
     def note_call(self) -> None:
-        """A search begins, or an enumeration goes on.
+        """A search begins, or an enumeration goes on. Keep a store that suits the calls' length.
 
-        In a series of short calls the time goes on propagating the assumptions, and each learnt
-        clause costs more there than it saves in conflicts. Then just the shortest are kept.
+        Reductions alone let the store grow with the conflicts of all calls together. But most of
+        what one call learnt is no use to the next, and slows its propagation.
         """
         kernel: Kernel = self.kernel
+        length: Float = kernel.conflicts - self.called
+        self.called = kernel.conflicts
         self.calls += 1
+        self.squares += length * length
         if kernel.conflicts < self.next_look:
             return
+        conflicts: Float = max(kernel.conflicts - self.looked, 1)
+        self.short_calls = conflicts < self.calls * self.tuning.short_call
+        # Each call counts by its length here, so that many easy ones do not hide a hard one.
+        room: Long = self.keep_shortest(self.squares / conflicts)
+        self.calls, self.squares, self.looked = 0, 0, kernel.conflicts
+        self.next_look = kernel.conflicts + max(room, kernel.store.clauses.size // 4)
+
+    def keep_shortest(self, call_length: Float) -> Long:
+        """Delete the learnt clauses for which there is no room. Returns the room."""
+        kernel: Kernel = self.kernel
         arena: Ints = kernel.store.arena.items
         clauses: Stack = kernel.store.clauses
         sorter = Sorter()
@@ -118,14 +133,14 @@ class Learnts:
             clause: Int = clauses.items[i]
             if arena[clause + INFO] & (LEARNT | DEAD) == LEARNT and not self.is_reason(clause):
                 sorter.add(-arena[clause + SIZE], clause)
-        room: Int = int((clauses.size - sorter.size) * self.tuning.short_share)
-        room += self.tuning.short_extra
-        self.short_calls = kernel.conflicts - self.looked < self.calls * self.tuning.short_call
-        if self.short_calls and sorter.size > room:
+        room: Long = self.tuning.least_room + int(
+            (clauses.size - sorter.size) * self.tuning.room_per_clause
+            + call_length * self.tuning.room_per_conflict
+        )
+        if sorter.size > room:
             self.delete_first(sorter, sorter.size - room)
             self.next_reduction = max(self.next_reduction, kernel.conflicts + 2 * room)
-        self.calls, self.looked = 0, kernel.conflicts
-        self.next_look = kernel.conflicts + max(room, clauses.size // 4)
+        return room
 
     def delete_first(self, sorter: Sorter, count: Int) -> None:
         worst_first = Stack()

@@ -31,11 +31,12 @@ class Tuning:
     reduce_interval: int = 200
     reduce_share: float = 0.9
 
-    # A series of short calls, or an enumeration of dense solutions
-    short_call: int = 16  # their mean length is below this
-    short_share: float = 0.1  # learnt clauses kept, for each of the others,
-    short_extra: int = 32  # and so many more
-    quiet_in_short_call: int = 100  # with no restart or simplification
+    # A series of calls, or an enumeration
+    least_room: int = 16  # learnt clauses kept from one call to the next,
+    room_per_clause: float = 0.1  # with so many more for each of the other clauses,
+    room_per_conflict: float = 2.0  # and for each conflict of a call
+    short_call: int = 16  # if their mean length is below this,
+    quiet_in_short_call: int = 100  # each starts with no restart or simplification
 
     # Local search
     walk_effort: float = 0.1
