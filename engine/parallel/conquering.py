@@ -26,6 +26,7 @@ FEW_ELIMINATED = 0.2  # of the variables: simplifying then costs small cubes mor
 # What is learnt in a small cube is of little use in the next, and there is no time for restarts.
 FOR_SMALL_CUBES: dict[str, Any] = {
     "reduce_interval": 30,
+    "room_per_conflict": 20.0,  # those reductions keep the store small enough
     "first_mode": 1,
     "clear_gain": 0.0,
     "stable_bias": 1000.0,
