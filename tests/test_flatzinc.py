@@ -313,3 +313,19 @@ def test_a_predicate_is_given_what_its_declaration_says():
 
 def test_the_status_is_returned():
     assert solve_flatzinc(io.StringIO("solve satisfy;"), io.StringIO()) is Status.SAT
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "var 1..2: NAME; var 1..2: NAME;",
+        "array [1..2] of int: NAME = [1];",
+        "array [1..1] of int: NAME = [true];",
+        "array [1..1] of var 1..2: NAME :: output_var;",
+        "array [1..1] of var 1..2: NAME :: output_array([1..2]);",
+    ],
+)
+def test_an_error_quotes_only_the_start_of_a_long_name(declaration):
+    text = declaration.replace("NAME", "x" * 5000) + " solve satisfy;"
+    with pytest.raises(FormatError, match=r"`x{60}`"):
+        read_model(io.StringIO(text))

@@ -171,7 +171,7 @@ class Parser:
         self.expect(":")
         name = self.name()
         if name in self.values:
-            raise self.error(f"`{name}` is declared twice")
+            raise self.error(f"`{name:.60}` is declared twice")
         notes = self.annotations()
         if self.accept("="):
             value = self.assigned(name, kind, domain, size)
@@ -180,7 +180,7 @@ class Parser:
         elif size is None:
             value = self.variable(name, line, domain)
         elif size > MAX_UNLISTED:
-            raise self.error(f"`{name}` has more than {MAX_UNLISTED:,} variables")
+            raise self.error(f"`{name:.60}` has more than {MAX_UNLISTED:,} variables")
         else:
             value = [self.variable(f"{name}[{i + 1}]", line, domain) for i in range(size)]
         self.values[name] = value
@@ -191,9 +191,9 @@ class Parser:
         value = self.expression()
         kind += "[]" * (size is not None)
         if not has_type(value, kind):
-            raise self.error(f"the value of `{name}` must be {spelt(kind)}")
+            raise self.error(f"the value of `{name:.60}` must be {spelt(kind)}")
         if size is not None and len(value) != size:
-            raise self.error(f"`{name}` is declared with {size} items, but has {len(value)}")
+            raise self.error(f"`{name:.60}` is declared with {size} items, but has {len(value)}")
         if domain is not None and domain is not EVERY_INTEGER:
             for item in [value] if size is None else value:
                 self.model.constraints.append(Constraint("set_in", [item, domain], self.line))
@@ -206,15 +206,15 @@ class Parser:
 
     def output(self, name: str, kind: str, value: Any, shape: list[Any] | None) -> None:
         if kind.endswith(("float", "set of int")):
-            raise self.error(f"`{name}` cannot be output: it is neither Boolean nor integer")
+            raise self.error(f"`{name:.60}` cannot be output: it is neither Boolean nor integer")
         if type(value) is not list:
             self.model.outputs.append(Output(name, [value], None))
             return
         if not shape or not shape[0] or not has_type(shape[0], "set of int[]"):
-            raise self.error(f"`{name}` needs output_array([ranges]) to be output")
+            raise self.error(f"`{name:.60}` needs output_array([ranges]) to be output")
         sizes = [each.size for each in shape[0]]
         if math.prod(sizes) != len(value) or any(len(each.spans) > 1 for each in shape[0]):
-            raise self.error(f"the ranges in output_array do not fit the size of `{name}`")
+            raise self.error(f"the ranges in output_array do not fit the size of `{name:.60}`")
         self.model.outputs.append(Output(name, value, shape[0]))
 
     def solve(self) -> None:

@@ -118,7 +118,9 @@ class Session:
             model, bounds = self.narrowed()
             if bounds is None or self.nothing_outside(model, bounds, box):
                 return True
-        cause = f"`{loose.name}` has no bounds, and may have values past those that engine can try"
+        cause = (
+            f"`{loose.name:.60}` has no bounds, and may have values past those that engine can try"
+        )
         warnings.warn(str(model.error(loose.line, cause)), FormatWarning, stacklevel=2)
         return False
 
