@@ -329,3 +329,11 @@ def test_an_error_quotes_only_the_start_of_a_long_name(declaration):
     text = declaration.replace("NAME", "x" * 5000) + " solve satisfy;"
     with pytest.raises(FormatError, match=r"`x{60}`"):
         read_model(io.StringIO(text))
+
+
+@pytest.mark.parametrize("block", [1, 3, 64])
+def test_byte_order_marks_are_dropped_wherever_a_read_ends(block, monkeypatch):
+    monkeypatch.setattr("engine.formats.text.BLOCK", block)
+    out = io.StringIO()
+    solve_flatzinc(io.BytesIO(f"\ufeff\ufeff{X}solve maximize x;".encode()), out)
+    assert out.getvalue() == "x = 3;\n" + SOLVED + COMPLETE

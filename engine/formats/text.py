@@ -156,8 +156,9 @@ def _decoded(file: IO[Any]) -> Iterator[str]:
         if "\0" in piece:
             yield newlines.decode(piece.partition("\0")[0], True)
             raise _Unreadable("this is not a text file: it has a NUL character")
-        yield newlines.decode(piece if started else piece.lstrip("\ufeff"))
-        started = started or bool(piece)
+        text = piece if started else piece.lstrip("\ufeff")
+        yield newlines.decode(text)
+        started = started or bool(text)
     yield newlines.decode("", True)
 
 
