@@ -75,11 +75,10 @@ def main():
     parser.add_argument("--solutions", type=int, default=100_000)
     parser.add_argument("--repeat", type=int, default=3)
     args = parser.parse_args()
+    counts = dict.fromkeys(SHAPES, args.calls) | {"enumeration": args.solutions}
     runs = [
         {"task": task, "solver": solver, "count": count}
-        for task, count in (
-            dict.fromkeys(SHAPES, args.calls) | {"enumeration": args.solutions}
-        ).items()
+        for task, count in counts.items()
         for _ in range(args.repeat)
         for solver in SOLVERS
     ]

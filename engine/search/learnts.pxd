@@ -19,7 +19,7 @@ cdef class Learnts:
     cdef int note_use(self, Stack clauses) except -1
     cdef int reduce(self) except -1
     cdef void note_call(self)
-    cdef Long keep_shortest(self, Float call_length) except *
+    cdef Long keep_shortest(self, Float call_length) except *  # Cython miswrites -1 as a Long
     cdef int delete_first(self, Sorter sorter, Int count) except -1
     cdef Flag is_reason(self, Int clause) noexcept
     cdef void delete_satisfied(self)

@@ -115,7 +115,7 @@ class Learnts:
         self.squares += length * length
         if kernel.conflicts < self.next_look:
             return
-        conflicts: Float = max(kernel.conflicts - self.looked, 1)
+        conflicts: Float = kernel.conflicts - self.looked  # at least `least_room`
         self.short_calls = conflicts < self.calls * self.tuning.short_call
         # Each call counts by its length here, so that many easy ones do not hide a hard one.
         room: Long = self.keep_shortest(self.squares / conflicts)

@@ -26,7 +26,7 @@ class Tuning:
 
     # Learnt clauses
     minimise_depth: int = 200
-    core_glue: int = 2  # kept for good
+    core_glue: int = 2  # kept by every reduction within a call
     useful_glue: int = 6  # kept while used in one of the last two rounds
     reduce_interval: int = 200
     reduce_share: float = 0.9
