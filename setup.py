@@ -40,6 +40,7 @@ class OptionalBuild(build_ext):
         package = Path("engine") if self.inplace else Path(self.build_lib, "engine")
         stamp = package / BUILD["STAMP"]
         stamp.unlink(missing_ok=True)
+        BUILD["remove_stale_extensions"](Path("engine"), package)
         digest = BUILD["digest"](Path("engine"))
         try:
             super().run()

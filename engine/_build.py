@@ -1,18 +1,23 @@
 """Chooses, once and for the whole package, between the compiled modules and their sources.
 
 A mixture would not work, and a stale extension module would hide an edited source. So the compiled
-modules are used only if the build finished and, in a checkout, the sources have not changed since.
+modules are used only if the build finished and, in a checkout, the sources have not changed or
+moved since. A build leaves no extension module but its own.
 """
 
+import builtins
 import os
 import sys
 import warnings
 import zlib
 from collections.abc import Sequence
-from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
+from importlib.machinery import EXTENSION_SUFFIXES, FileFinder, ModuleSpec, SourceFileLoader
 from pathlib import Path
+from types import ModuleType, SimpleNamespace
+from typing import Any
 
-STAMP = "compiled.txt"
+SUFFIX = EXTENSION_SUFFIXES[0]  # it names this Python, so several can be built in one checkout
+STAMP = f"compiled{os.path.splitext(SUFFIX)[0]}.txt"
 NEVER_COMPILED = ("memory", "layout", "cpython")  # their .pxd files stand in for them
 
 
@@ -24,20 +29,53 @@ def hot_modules(package: Path) -> list[Path]:
 def digest(package: Path) -> str:
     checksum = 0
     for path in [*sorted(package.rglob("*.pxd")), *hot_modules(package)]:
-        checksum = zlib.crc32(path.read_bytes(), checksum)
-    return f"{sys.implementation.cache_tag} {checksum:08x}"
+        checksum = zlib.crc32(path.relative_to(package).as_posix().encode(), checksum)
+        if path.exists():
+            checksum = zlib.crc32(path.read_bytes(), checksum)
+    return f"{checksum:08x}"
+
+
+def remove_stale_extensions(package: Path, built: Path) -> None:
+    """Delete from `built` each extension module whose source has moved or has lost its `.pxd`."""
+    wanted = {path.relative_to(package).with_suffix(SUFFIX) for path in hot_modules(package)}
+    for path in list(built.rglob(f"*{SUFFIX}")):
+        if path.relative_to(built) not in wanted:
+            path.unlink()
+
+
+def import_without_cython(name: str, *args: Any, **kwargs: Any) -> object:
+    if name == "cython":
+        return SimpleNamespace(compiled=False)
+    return builtins.__import__(name, *args, **kwargs)
+
+
+class HotSourceLoader(SourceFileLoader):
+    """Runs the source of a module that is meant to be compiled, with no need of Cython.
+
+    The compiler drops `import cython`, and reads `cython.compiled` as true. Here the module gets
+    an `__import__` of its own that answers with a stand-in, which no other module can meet.
+    """
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__builtins__"] = vars(builtins) | {"__import__": import_without_cython}
+        super().exec_module(module)
 
 
 class SourceFinder:
-    """Finds this package's modules as `.py` files, passing over extension modules."""
+    """Finds this package's modules as `.py` files, and never as extension modules."""
 
     @staticmethod
     def find_spec(
         name: str, path: Sequence[str] | None, target: object = None
     ) -> ModuleSpec | None:
-        if path and name.startswith("engine."):
-            return FileFinder(path[0], (SourceFileLoader, [".py"])).find_spec(name)
-        return None
+        if not path or not name.startswith("engine."):
+            return None
+        stem = os.path.join(path[0], name.rpartition(".")[2])
+        loader = HotSourceLoader if os.path.exists(stem + ".pxd") else SourceFileLoader
+        spec = FileFinder(path[0], (loader, [".py"])).find_spec(name)
+        if spec is None and os.path.exists(stem + SUFFIX):  # the next finder would load it
+            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+        return spec
 
 
 def choose() -> bool:
