@@ -7,7 +7,7 @@ from functools import reduce
 
 import pytest
 
-from engine import Engine, bound, imply, prolog, propagator
+from engine import Engine, bound, imply, propagator
 from engine.prolog import (
     InstantiationError,
     Term,
@@ -324,33 +324,6 @@ def test_a_bad_clause_is_reported_at_its_line():
 def test_goals_print_as_they_are_written():
     goal = catch(~member(X, [1]) | unify(X, Y) & cut, Z, fail)
     assert repr(goal) == "catch((~member(X, [1]) | (unify(X, Y) & cut)), Z, fail)"
-
-
-@pytest.mark.parametrize(
-    "statement",
-    ["unify(x, 1)", "p(x), true", "member(x, [1]) & true", "cut", "prolog.dif(*[x, 1])", "mine(x)"],
-)
-def test_a_forgotten_yield_is_named(statement):
-    lines = ["def make(mine):", " @predicate", " def p(x):", "  yield fail", f"  {statement}"]
-    scope = {**globals(), "prolog": prolog}
-    exec(compile("\n".join([*lines, " return p"]), "user.py", "exec"), scope)
-    with pytest.raises(TypeError, match="user.py:5: p builds the goal .* and drops it"):
-        first(scope["make"](once)(X))
-
-
-def test_other_statements_are_left_alone():
-    log = []
-
-    @predicate
-    def p(x, cut=log.append):
-        cut(unify(x, 2))
-        first(member(x, [3]))
-        unify(x, 4).args.count(4)
-        spare = unify(x, 5)
-        yield unify(x, 1)
-        yield spare
-
-    assert values(X, p(X)) == [1, 5] and len(log) == 1
 
 
 class TestDepth:

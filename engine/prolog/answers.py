@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import get_ident
 from typing import Any, NoReturn
 
 from engine.prolog.copying import substitute
-from engine.prolog.goals import Body, Goal, all_of
+from engine.prolog.goals import Body, Goal, all_of, builder
 from engine.prolog.machine import STACK_LIMIT, Machine
+from engine.prolog.source import warn
 from engine.prolog.terms import Var, brief, deref, label, show, variables_in
 from engine.prolog.waking import residual_goals
 
@@ -47,6 +49,13 @@ class Answer:
                 raise KeyError(f"{label(variable)} is not a variable of the query")
         return substitute(term, self._values)
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> Answer:
+        """The copy answers to the caller's own variables, as this does."""
+        twin = copy.copy(self)
+        values, twin.residual = copy.deepcopy((list(self._values.values()), self.residual), memo)
+        twin._values = dict(zip(self._values, values, strict=True))
+        return twin
+
     def __iter__(self) -> NoReturn:
         raise TypeError("an answer is not a sequence; write answer[x], or answer[x, y] for several")
 
@@ -66,12 +75,28 @@ class Answers:
     def __init__(self, goal: Goal, stack_limit: float) -> None:
         self._goal = goal
         self._search = _search(goal, stack_limit)
+        self._broken = False
 
     def __iter__(self) -> Answers:
         return self
 
     def __next__(self) -> Answer:
-        return next(self._search)
+        if note := builder.get():
+            note(None)
+        try:
+            answer = next(self._search, None)
+        except BaseException:
+            self._broken = True
+            raise
+        if answer is not None:
+            return answer
+        if self._broken:
+            warn("an exception ended this query, so it may have had more answers; solve it again")
+        raise StopIteration
+
+    def __copy__(self) -> Answers:
+        warn("a copy of solve(...) takes its answers from the original; use itertools.tee")
+        return self
 
     def __bool__(self) -> NoReturn:
         raise TypeError("solve(...) is lazy and has no truth value; write `if first(goal):`")
@@ -101,6 +126,7 @@ def _claimed(variables: list[Var]) -> Iterator[None]:
 
 
 def _search(goal: Goal, stack_limit: float) -> Iterator[Answer]:
+    """As this is a generator, a user's stray `StopIteration` leaves it as a `RuntimeError`."""
     machine = Machine(goal, stack_limit)
     variables = variables_in(goal, bound_too=True)
     started = False

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from types import CoroutineType, GeneratorType
 from typing import Any
 
+from engine.prolog.closures import minding_loops
 from engine.prolog.copying import resolve
 from engine.prolog.goals import Goal, step
 from engine.prolog.machine import Machine
+from engine.prolog.source import warn
 from engine.prolog.terms import (
     InstantiationError,
-    Var,
     brief,
-    deref,
+    is_unbound,
     label,
     unifier,
     variables_in,
@@ -55,11 +57,11 @@ def _is_identical(machine: Machine, left: Any, right: Any) -> bool:
 
 
 def _is_var(machine: Machine, term: Any) -> bool:
-    return isinstance(deref(term), Var)
+    return is_unbound(term)
 
 
 def is_nonvar(machine: Machine, term: Any) -> bool:
-    return not isinstance(deref(term), Var)
+    return not is_unbound(term)
 
 
 def is_ground(machine: Machine, term: Any) -> bool:
@@ -100,7 +102,7 @@ def evaluate(result: Any, function: Callable[..., object], *args: Any) -> Goal:
 def _checked(function: object, usage: str) -> object:
     if not callable(function):
         raise TypeError(f"{brief(function)} is not a function; write {usage}function, *arguments)")
-    return function
+    return minding_loops(function)
 
 
 def _apply(function: Callable[..., object], args: tuple[Any, ...]) -> object:
@@ -118,11 +120,23 @@ def _do(machine: Machine, function: Callable[..., object], *args: Any) -> bool:
             f"do({brief(function)}, ...) would drop the goal {brief(result)}; to run it, "
             "make the function a @predicate and call that"
         )
+    _warn_if_not_run("do", function, result)
     return True
 
 
 def _holds(machine: Machine, function: Callable[..., object], *args: Any) -> bool:
-    return bool(_apply(function, args))
+    result = _apply(function, args)
+    _warn_if_not_run("holds", function, result)
+    return bool(result)
+
+
+def _warn_if_not_run(name: str, function: object, result: object) -> None:
+    goals = isinstance(result, (list, tuple)) and any(isinstance(each, Goal) for each in result)
+    if goals or isinstance(result, (GeneratorType, CoroutineType)):
+        warn(
+            f"{name}({brief(function)}, ...) does not run the {'goals' if goals else 'generator'} "
+            "that the function gives, and succeeds; make the function a @predicate and call that"
+        )
 
 
 def _evaluate(machine: Machine, result: Any, function: Callable[..., object], *args: Any) -> bool:

@@ -102,7 +102,7 @@ def _throw(machine: Machine, ball: Any) -> bool:
     while machine.continuation is not None:
         goal, _, machine.continuation = machine.continuation
         if goal._step is _exit_catch:
-            catcher, recovery, level, choices = goal.args
+            catcher, recovery, level, choices = goal._args
             del machine.choices[choices:]
             machine.solver.backjump(level)
             if unifier(catcher, ball) is not None:

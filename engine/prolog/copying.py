@@ -14,6 +14,7 @@ from engine.prolog.terms import (
     cons,
     new_cell,
     parts_of,
+    tuple_like,
     variables_in,
 )
 
@@ -25,7 +26,7 @@ def _build(model: Any, parts: list[Any], proper: bool) -> Any:
         return cons(*parts)
     if isinstance(model, Term):
         return model._rebuild(parts)
-    return getattr(model, "_make", tuple)(parts)  # a named tuple keeps its class
+    return tuple_like(model, parts)
 
 
 def substitute(term: Any, values: dict[Var, Any]) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from engine.prolog.builtins import is_decided, is_ground, is_nonvar
 from engine.prolog.goals import Body, Goal, Step, as_goal, call, conjoin, disjoin, step, true
 from engine.prolog.machine import Machine
-from engine.prolog.terms import FREE, Var, brief, deref, unifier, variables_in
+from engine.prolog.terms import FREE, Var, brief, deref, is_unbound, unifier, variables_in
 from engine.prolog.waking import Kind, Suspension, suspend, wait
 
 _TESTS = (is_nonvar, is_ground, is_decided)
@@ -20,7 +20,7 @@ def freeze(variable: Any, goal: Body) -> Goal:
 
 def _freeze(machine: Machine, variable: Any, goal: Goal) -> bool:
     variable = deref(variable)
-    if isinstance(variable, Var):
+    if is_unbound(variable):
         suspension = suspend(
             machine, freeze(variable, goal), lambda: isinstance(deref(variable), Var)
         )
@@ -50,7 +50,7 @@ def _subconditions(condition: Goal) -> list[Goal]:
     parts = [condition]
     for part in parts:
         if part._step in (conjoin, disjoin):
-            parts.extend(part.args)
+            parts.extend(part._args)
     return parts
 
 
@@ -59,11 +59,11 @@ def _unmet(machine: Machine, condition: Goal, tests: tuple[Step, ...]) -> Goal:
     left: dict[int, Goal] = {}
     for part in reversed(_subconditions(condition)):
         if part._step in (conjoin, disjoin):
-            operands = [left[id(each)] for each in part.args if left[id(each)] is not true]
-            met = not operands if part._step is conjoin else len(operands) < len(part.args)
+            operands = [left[id(each)] for each in part._args if left[id(each)] is not true]
+            met = not operands if part._step is conjoin else len(operands) < len(part._args)
             left[id(part)] = true if met else part._rebuild(operands)
         else:
-            met = part._step in tests and part._step(machine, *part.args)
+            met = part._step in tests and part._step(machine, *part._args)
             left[id(part)] = true if met else part
     return left[id(condition)]
 
@@ -81,7 +81,7 @@ def _when(machine: Machine, condition: Goal, goal: Goal) -> bool:
 
 def _await(machine: Machine, suspension: Suspension, condition: Goal, then: Goal) -> bool:
     """Run `then` once the condition holds. A conjunction waits for one part at a time."""
-    test, args = condition._step, condition.args
+    test, args = condition._step, condition._args
     again = step(_await, suspension, condition, then)
     if test is conjoin:
         for part in reversed(args):

@@ -1,76 +1,106 @@
 """Finding a goal that a predicate builds and throws away, as when `yield` is forgotten.
 
 Goals are values, so one that never runs need not be a mistake. A statement that is nothing but a
-goal always is. It is found in the bytecode, so it needs no source and costs nothing at each call.
+goal always is. It is found in the source, which costs nothing at each call. A predicate with no
+source is watched as it runs instead, and since that cannot be sure, it only warns.
 """
 
 from __future__ import annotations
 
-import dis
-import inspect
-from contextlib import suppress
-from functools import lru_cache
-from itertools import pairwise
-from types import CodeType, FunctionType, ModuleType
+import ast
+from collections.abc import Callable, Iterator
+from types import CodeType, FrameType, FunctionType
 from typing import Any
 
-from engine.prolog.goals import Goal
+from engine.prolog.goals import Goal, builder
+from engine.prolog.source import (
+    Source,
+    is_ours,
+    is_predicate,
+    own_nodes,
+    user_frame,
+    value_of,
+    warn,
+)
+from engine.prolog.terms import Term
 
-_NAMES = ("LOAD_GLOBAL", "LOAD_DEREF")
-_ATTRIBUTES = ("LOAD_ATTR", "LOAD_METHOD")
-_VALUES = (*_NAMES, "CALL", "CALL_KW", "CALL_FUNCTION_EX", "BINARY_OP", "BUILD_TUPLE")
+
+def _message(code: CodeType, goal: str) -> str:
+    return (
+        f"{code.co_name} builds the goal {goal} and drops it; put it after `yield` or `return`, "
+        "with commas between the goals of one clause"
+    )
 
 
-def refuse_dropped_goals(function: Any) -> None:
+def refuse_dropped_goals(function: FunctionType, source: Source) -> None:
     """Call it when the predicate first runs: by then the names that it uses are defined."""
-    function = inspect.unwrap(function)
-    if not isinstance(function, FunctionType):
-        return
     code = function.__code__
-    for line, (name, *attributes) in _discarded(code):
-        value = _lookup(function, name)
-        for attribute in attributes:
-            value = vars(value).get(attribute) if isinstance(value, ModuleType) else None
-        if isinstance(value, Goal) or _makes_goals(value):
-            raise TypeError(
-                f"{code.co_filename}:{line}: {code.co_name} builds the goal "
-                f"{'.'.join([name, *attributes])} and drops it; put it after `yield` or `return`, "
-                "with commas between the goals of one clause"
-            )
+    for statement in own_nodes(source.node):
+        if not isinstance(statement, ast.Expr):
+            continue
+        for name, leads in _makers(statement.value, leads=True):
+            value = value_of(function, name)
+            if isinstance(value, Goal) or _makes_goals(value):
+                message = _message(code, ast.unparse(name))
+                if leads:
+                    raise TypeError(f"{code.co_filename}:{statement.lineno}: {message}")
+                warn(message, code.co_filename, statement.lineno)
 
 
-@lru_cache(maxsize=1024)
-def _discarded(code: CodeType) -> list[tuple[int, list[str]]]:
-    """Each expression whose value is thrown away: its line, its first name and its attributes."""
-    steps = [each for each in dis.get_instructions(code) if each.opname != "EXTENDED_ARG"]
-    loads = {_start(each): i for i, each in enumerate(steps) if each.opname in _NAMES}
-    found = []
-    for value, following in pairwise(steps):
-        start = _start(value)
-        if value.opname in _VALUES and following.opname == "POP_TOP" and start and start in loads:
-            name, *rest = steps[loads[start] :]
-            attributes = [s for s in rest if s.opname in _ATTRIBUTES and _start(s) == start]
-            found.append((start[0], [each.argval for each in (name, *attributes)]))
-    return found
-
-
-def _start(instruction: dis.Instruction) -> tuple[int, int] | None:
-    place = instruction.positions
-    if place is None or place.lineno is None or place.col_offset is None:
-        return None
-    return place.lineno, place.col_offset
-
-
-def _lookup(function: FunctionType, name: str) -> Any:
-    code = function.__code__
-    if function.__closure__ and name in code.co_freevars:
-        with suppress(ValueError):  # the cell is still empty
-            return function.__closure__[code.co_freevars.index(name)].cell_contents
-        return None
-    return None if name in code.co_cellvars else function.__globals__.get(name)
+def _makers(node: ast.expr, leads: bool) -> Iterator[tuple[ast.expr, bool]]:
+    """The names that give an expression its value, and whether the expression starts with each."""
+    match node:
+        case ast.Call(function):
+            yield function, leads
+        case ast.BinOp(first, _, second):
+            yield from _makers(first, leads)
+            yield from _makers(second, False)
+        case ast.Tuple(parts):
+            for index, part in enumerate(parts):
+                yield from _makers(part, leads and not index)
+        case ast.List(parts) | ast.BoolOp(_, parts):
+            for part in parts:
+                yield from _makers(part, False)
+        case ast.IfExp(_, first, second):
+            yield from _makers(first, False)
+            yield from _makers(second, False)
+        case ast.UnaryOp(_, part) | ast.ListComp(part) | ast.GeneratorExp(part):
+            yield from _makers(part, False)
+        case _:
+            yield node, leads
 
 
 def _makes_goals(value: Any) -> bool:
-    """Whether it is a predicate, or one of this package's functions that give a goal."""
-    ours = isinstance(value, FunctionType) and value.__globals__.get("__package__") == __package__
-    return ours and (hasattr(value, "__wrapped__") or value.__annotations__.get("return") == "Goal")
+    return is_predicate(value) or (is_ours(value) and value.__annotations__.get("return") == "Goal")
+
+
+def watch(code: CodeType, run: Callable[..., Any], *args: Any) -> Any:
+    """Run a predicate to its next clause. Warn of a new goal that no clause or local holds."""
+    made: dict[int, tuple[Goal, FrameType, int]] = {}
+
+    def note(goal: Goal | None) -> None:
+        if goal is None:  # an inner query has taken some of them
+            made.clear()
+            builder.set(None)
+        elif (frame := user_frame()).f_code is code:
+            made[id(goal)] = goal, frame, frame.f_lineno
+
+    token = builder.set(note)
+    try:
+        clause = run(*args)
+    finally:
+        builder.reset(token)
+    frames = {frame for _, frame, _ in made.values()}
+    kept, seen = [clause, *(value for frame in frames for value in frame.f_locals.values())], set()
+    for part in kept:  # breadth first, so that the search ends before it is deep in the data
+        made.pop(id(part), None)
+        if not made:
+            break
+        if isinstance(part, (Term, list, tuple, set, dict)) and id(part) not in seen:
+            seen.add(id(part))
+            inside = part.values() if isinstance(part, dict) else part
+            kept.extend(inside._args if isinstance(inside, Term) else inside)
+    outermost = {line: goal for goal, _, line in made.values()}
+    for line, goal in outermost.items():
+        warn(_message(code, goal.name), code.co_filename, line)
+    return clause

@@ -8,6 +8,7 @@ the Python stack stays flat.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from types import GeneratorType
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
@@ -21,6 +22,9 @@ Body: TypeAlias = "Goal | bool | Var | Sequence[Body]"
 
 _SEQUENCES = (tuple, list, Cons)
 
+# While `dropped.watch` runs a predicate, this is told of each new goal, and given None at a query.
+builder: ContextVar[Callable[[Goal | None], None] | None] = ContextVar("builder", default=None)
+
 
 class Goal(Term):
     """Something to prove. Combine goals with `&`, `|` and `~`, and run them with `solve`."""
@@ -29,8 +33,10 @@ class Goal(Term):
 
     def __init__(self, name: str, step: Step, *args: Any) -> None:
         self.name = name
-        self.args = args
+        self._args = args
         self._step = step
+        if note := builder.get():
+            note(self)
 
     def _functor(self) -> object:
         return self._step
@@ -39,7 +45,7 @@ class Goal(Term):
         return Goal(self.name, self._step, *args)
 
     def _punctuation(self) -> tuple[str, str, str]:
-        if self._step in (conjoin, disjoin) and self.args:
+        if self._step in (conjoin, disjoin) and self._args:
             return "(", f" {self.name} ", ")"
         if self._step is _negate:
             return "~", "", ""

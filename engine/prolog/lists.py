@@ -18,8 +18,8 @@ def member(item: Any, items: Any) -> Generator[Body, None, Body]:
     if not isinstance(items, (list, Term, Var)):
         raise TypeError(f"member takes a list, not {brief(items)}")
     while isinstance(items, Cons):
-        yield unify(item, items.args[0])
-        items = deref(items.args[1])
+        yield unify(item, items._args[0])
+        items = deref(items._args[1])
     if isinstance(items, Var):
         yield unify(items, Cons(item, Var()))
         rest = Var()

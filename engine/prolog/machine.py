@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 from engine.prolog.goals import Goal
-from engine.prolog.terms import Var, new_cell, tick
+from engine.prolog.terms import Plain, Var, new_cell, tick
 from engine.solver import Cell, Engine
 
 # A goal, the number of choice points that a cut in it leaves, and the goals after it.
@@ -45,6 +45,7 @@ class Machine:
         self.choices: list[Choice] = []
         self.suspensions = new_cell(None)  # all that this branch has made, as (newest, the rest)
         self.borrowed: dict[Var, Cell] = {}  # the cell that each is not showing now
+        self.plain = Plain()
         self._born = tick()
 
     def write(self, variable: Var, state: Any) -> None:
@@ -102,7 +103,7 @@ class Machine:
         """Run to the next answer, and tell whether there is one."""
         while self.continuation is not None:
             goal, self.barrier, self.continuation = self.continuation
-            if not goal._step(self, *goal.args) and not self.backtrack():
+            if not goal._step(self, *goal._args) and not self.backtrack():
                 return False
             self.unmeasured -= 1
             if not self.unmeasured:

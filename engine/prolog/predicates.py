@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable, Generator, Sequence
-from types import GeneratorType
+import sys
+from collections.abc import Callable, Container, Generator, Sequence
+from types import CodeType, FunctionType, GeneratorType
 from typing import Any, ParamSpec
 
+from engine.prolog.closures import minding_loops
 from engine.prolog.coroutines import only_once
-from engine.prolog.dropped import refuse_dropped_goals
+from engine.prolog.dropped import refuse_dropped_goals, watch
 from engine.prolog.goals import Goal, as_goal
 from engine.prolog.machine import Alternatives, Machine
-from engine.prolog.terms import Var, deref
+from engine.prolog.parameters import handed_on, matches_items
+from engine.prolog.source import is_ours, source_of, warn
+from engine.prolog.terms import Var, deref, is_unbound
 from engine.prolog.waking import Kind, suspend, wait
 
 P = ParamSpec("P")
@@ -63,32 +67,29 @@ def _define(function: Callable[P, Any], declarations: Sequence[str]) -> Callable
         raise TypeError(f"the predicate {name} cannot have keyword-only parameters")
     arity = sum(kind in _POSITIONAL for kind in kinds)
     blocks = [_blocking_positions(declaration, name, arity) for declaration in declarations]
-    body: Callable[..., Any] = function
-    inspected = False
+    body = _Body(function)
 
     def blockers(args: Sequence[Any]) -> list[Var]:
         for positions in blocks:
             watched = [deref(args[position]) for position in positions]
-            if all(isinstance(each, Var) for each in watched):
+            if all(map(is_unbound, watched)):
                 return watched
         return []
 
     def enter(machine: Machine, *args: Any) -> bool:
-        nonlocal inspected
-        if not inspected:
-            refuse_dropped_goals(body)
-            inspected = True
+        if not body.studied:
+            body.study()
         if blocks and (watched := blockers(args)):
             goal = Goal(name, enter, *args)
-            suspension = suspend(machine, goal, lambda: not any(map(_is_bound, watched)))
+            suspension = suspend(machine, goal, lambda: all(map(is_unbound, watched)))
             again = only_once(goal)
             for variable in watched:
                 wait(machine, variable, Kind.BLOCK, suspension, again)
             return True
-        result = body(*map(deref, args))
+        result = body.start(machine, args)
         if isinstance(result, GeneratorType) and result.__name__ != "<genexpr>":
-            return machine.choose(_clauses(result, body), len(machine.choices))
-        machine.call(_clause(result, body))
+            return machine.choose(body.clauses(result), len(machine.choices))
+        machine.call(_clause(result, function))
         return True
 
     @functools.wraps(function)
@@ -105,20 +106,68 @@ def _define(function: Callable[P, Any], declarations: Sequence[str]) -> Callable
     return make_goal
 
 
-def _is_bound(term: Any) -> bool:
-    return not isinstance(deref(term), Var)
+class _Body:
+    """The function of a predicate, and what its source says about how to call it."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.call = minding_loops(function)
+        self.studied = False
+        self.as_they_are: Container[int] = ()  # the arguments that need not be made plain
+        self.matcher: CodeType | None = None  # its code, if it has a pattern for a list's items
+        self.sourceless: CodeType | None = None  # its code, if it must be watched as it runs
+
+    def study(self) -> None:
+        """Call it when the predicate first runs: by then the names that it uses are defined."""
+        inner = inspect.unwrap(self.function)
+        if is_ours(self.function):  # it is another predicate, or is written to take list cells
+            self.as_they_are = range(sys.maxsize)
+        elif isinstance(inner, FunctionType):
+            if (source := source_of(inner.__code__)) is None:
+                self.sourceless = inner.__code__
+            else:
+                refuse_dropped_goals(inner, source)
+                self.matcher = inner.__code__ if matches_items(source) else None
+                if inner is self.function:
+                    self.as_they_are = handed_on(inner, source)
+        self.studied = True
+
+    def start(self, machine: Machine, args: Sequence[Any]) -> Any:
+        given = []
+        for position, arg in enumerate(args):
+            if position in self.as_they_are:
+                given.append(deref(arg))
+                continue
+            given.append(machine.plain(arg))
+            if (code := self.matcher) and machine.plain.met_open_list:
+                message = (
+                    f"{code.co_name} is given a list with an unbound tail, which no pattern such "
+                    "as [first, *rest] matches; unify it with cons(first, rest) instead"
+                )
+                warn(message, code.co_filename, code.co_firstlineno)
+        if self.sourceless:
+            return watch(self.sourceless, self.call, *given)
+        return self.call(*given)
+
+    def clauses(self, generator: Generator[Any, None, Any]) -> Alternatives:
+        while True:
+            if self.sourceless:
+                body, last = watch(self.sourceless, _resume, generator)
+            else:
+                body, last = _resume(generator)
+            if last:
+                break
+            yield _clause(body, self.function, generator), False
+        if body is not None:
+            yield _clause(body, self.function), True
 
 
-def _clauses(generator: Generator[Any, None, Any], function: Callable[..., Any]) -> Alternatives:
-    while True:
-        try:
-            body = next(generator)
-        except StopIteration as stop:
-            last = stop.value
-            break
-        yield _clause(body, function, generator), False
-    if last is not None:
-        yield _clause(last, function), True
+def _resume(generator: Generator[Any, None, Any]) -> tuple[Any, bool]:
+    """What a generator yields or returns next, and whether it returned."""
+    try:
+        return next(generator), False
+    except StopIteration as stop:
+        return stop.value, True
 
 
 def _clause(body: Any, function: Any, generator: Any = None) -> Goal:

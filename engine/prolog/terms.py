@@ -2,14 +2,20 @@
 
 A term is a `Var`, a `Term`, a list, a tuple, or any other value, which is a constant. Terms may be
 deep, shared or cyclic, so every walk here keeps its own stack and visits a compound once.
+
+Inside the machine a list may be a chain of cells, and any part may be a bound variable. A user's
+code meets neither: what it is handed has been through `Plain` or `resolve`.
 """
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterator, Sequence
 from itertools import count
+from operator import is_
 from typing import Any, NamedTuple, NoReturn
 
+from engine.prolog.constants import OF_THE_SOLVER, same_constant, warn_if_of_the_solver
 from engine.propagators.context import running
 from engine.solver import Cell
 
@@ -17,6 +23,8 @@ from engine.solver import Cell
 tick = count().__next__
 
 _HASHED_PARTS = 64
+_LONG = 16  # items, from which it pays to look at the types in a list before its items
+_REMEMBERED = 1_000_000  # items that `Plain` may keep alive, unless one term is larger
 
 
 class InstantiationError(TypeError):
@@ -60,6 +68,17 @@ class Var:
 
     __hash__ = object.__hash__
 
+    def __copy__(self) -> Var:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A deep copy or a pickle holds a fresh variable: no two may share a cell."""
+        value = self._cell.value
+        return Var, (self.name,), None if type(value) is Unbound else [value]
+
+    def __setstate__(self, binding: list[Any]) -> None:
+        self._cell = new_cell(binding[0])
+
     def __bool__(self) -> NoReturn:
         raise TypeError(
             f"the variable {label(self)} has no truth value; write resolve(x) for its value, "
@@ -73,20 +92,37 @@ class Var:
 class Term:
     """A compound term: `Term("point", 1, y)` is `point(1, Y)`."""
 
-    __slots__ = ("args", "name")
+    __slots__ = ("_args", "_settled", "name")
     __match_args__ = ("name", "args")
 
     def __init__(self, name: str, *args: Any) -> None:
         if not isinstance(name, str):
             raise TypeError(f"the name of a Term is a string, not {show(name)}")
         self.name = name
-        self.args = args
+        self._args: tuple[Any, ...] = args
+
+    @property
+    def args(self) -> tuple[Any, ...]:
+        """The arguments as they stand now: values for bound variables, and Python lists."""
+        if id(getattr(self, "_settled", None)) == id(self._args):  # no binding can change them
+            return self._args
+        plain = Plain()
+        args: tuple[Any, ...] = plain(self._args)
+        if id(args) in plain.settled:
+            self._settled = args
+        return args
+
+    @args.setter
+    def args(self, args: tuple[Any, ...]) -> None:
+        self._args = args
 
     def _functor(self) -> object:
         return self.name
 
     def _rebuild(self, args: Sequence[Any]) -> Term:
-        return Term(self.name, *args)
+        term = Term(self.name) if type(self) is Term else copy.copy(self)
+        term._args = tuple(args)
+        return term
 
     def _punctuation(self) -> tuple[str, str, str]:
         """What is written before, between and after the arguments."""
@@ -121,7 +157,7 @@ class Cons(Term):
 
     def __init__(self, head: Any, tail: Any) -> None:
         self.name = "[|]"
-        self.args = (head, tail)
+        self._args = (head, tail)
 
     def _functor(self) -> object:
         return Cons
@@ -132,7 +168,8 @@ class Cons(Term):
             raise InstantiationError(f"the tail of {brief(self)} is unbound")
         if not isinstance(tail, list):
             raise TypeError(f"{brief(self)} is not a list")
-        return map(deref, items + tail)
+        plain: list[Any] = Plain()(items + tail)
+        return iter(plain)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
@@ -144,7 +181,25 @@ class Cons(Term):
         return True
 
 
+class Suffix(Cons):
+    """The end of a Python list, whose cells are made only as unification reaches them."""
+
+    __slots__ = ("items", "start")
+
+    def __init__(self, items: list[Any], start: int) -> None:
+        self.name, self.items, self.start = "[|]", items, start
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "_args":
+            raise AttributeError(name)
+        items, rest = self.items, self.start + 1
+        self._args = items[self.start], Suffix(items, rest) if rest < len(items) else []
+        return self._args
+
+
 COMPOUND = (Term, list, tuple)
+_NESTED = (list, tuple, Cons)
+_CHANGING = (Var, *_NESTED)
 
 
 def variables(names: str | int) -> list[Var]:
@@ -178,17 +233,26 @@ def deref(term: Any) -> Any:
     return term
 
 
+def is_unbound(term: Any) -> bool:
+    term = deref(term)
+    warn_if_of_the_solver(term)
+    return isinstance(term, Var)
+
+
 def _arguments(compound: Any) -> Sequence[Any]:
-    return compound.args if isinstance(compound, Term) else compound
+    return compound._args if isinstance(compound, Term) else compound
 
 
 def _unroll(cell: Any) -> tuple[list[Any], Any]:
     """The heads of a chain of list cells, and what ends it. A cycle ends at its first cell."""
-    items, seen = [], set()
+    items: list[Any] = []
+    seen = set()
     while isinstance(cell, Cons) and id(cell) not in seen:
+        if isinstance(cell, Suffix):
+            return items, cell.items[cell.start :]
         seen.add(id(cell))
-        items.append(cell.args[0])
-        cell = deref(cell.args[1])
+        items.append(cell._args[0])
+        cell = deref(cell._args[1])
     return items, cell
 
 
@@ -198,6 +262,83 @@ def parts_of(compound: Any) -> tuple[list[Any], bool]:
         items, tail = _unroll(compound)
         return (items + tail, True) if isinstance(tail, list) else ([*items, tail], False)
     return list(_arguments(compound)), isinstance(compound, list)
+
+
+class Plain:
+    """Gives terms as Python code should see them, with values in place of bound variables and
+    Python lists in place of cells. A part with nothing to replace stays the same object.
+
+    It stops at a `Term`, whose `args` do the same when they are read.
+    """
+
+    def __init__(self) -> None:
+        self.settled: dict[int, Any] = {}  # lists and tuples that no binding can change, by id
+        self.met_open_list = False  # in the last term
+        self._weight, self._limit = 0, _REMEMBERED
+
+    def __call__(self, term: Any) -> Any:
+        self.met_open_list = False
+        term = deref(term)
+        if not isinstance(term, _NESTED) or id(term) in self.settled:
+            return term
+        if self._weight > self._limit:
+            self.settled, self._weight = {}, 0
+        before = self._weight
+        term = self._walk(term)
+        self._limit = max(self._limit, 4 * (self._weight - before))
+        return term
+
+    def _walk(self, term: Any) -> Any:
+        copies: dict[int, Any] = {}
+        result: list[Any] = []
+        stack: list[tuple[Any, Iterator[Any], list[Any]]] = [(None, iter([term]), result)]
+        while stack:
+            model, rest, done = stack[-1]
+            for part in rest:
+                part = deref(part)
+                if not isinstance(part, _NESTED) or id(part) in self.settled:
+                    done.append(part)
+                elif id(part) in copies:
+                    done.append(copies[id(part)])
+                else:
+                    copies[id(part)] = part  # until it is done, which leaves a cycle as it is
+                    items, proper = parts_of(part)
+                    if isinstance(part, Cons) and not proper:
+                        self.met_open_list |= isinstance(items[-1], Var)
+                        done.append(part)
+                    elif len(items) > _LONG and _is_flat(items):
+                        done.append(items if isinstance(part, Cons) else self._settle(part))
+                        copies[id(part)] = done[-1]
+                    else:
+                        stack.append((part, iter(items), []))
+                        break
+            else:
+                stack.pop()
+                if stack:
+                    copies[id(model)] = self._finish(model, done)
+                    stack[-1][2].append(copies[id(model)])
+        return result[0]
+
+    def _finish(self, model: Any, items: list[Any]) -> Any:
+        if isinstance(model, Cons) or not all(map(is_, model, items)):
+            return tuple_like(model, items) if isinstance(model, tuple) else items
+        if all(id(item) in self.settled for item in items if isinstance(item, _CHANGING)):
+            self._settle(model)
+        return model
+
+    def _settle(self, compound: Any) -> Any:
+        self.settled[id(compound)] = compound
+        self._weight += _LONG + len(compound)
+        return compound
+
+
+def _is_flat(items: list[Any]) -> bool:
+    return not any(issubclass(kind, _CHANGING) for kind in set(map(type, items)))
+
+
+def tuple_like(model: tuple[Any, ...], items: list[Any]) -> Any:
+    """A named tuple keeps its class."""
+    return getattr(model, "_make", tuple)(items)
 
 
 def variables_in(term: Any, *, bound_too: bool = False) -> list[Var]:
@@ -217,6 +358,8 @@ def variables_in(term: Any, *, bound_too: bool = False) -> list[Var]:
         elif isinstance(term, COMPOUND):
             seen.add(id(term))
             stack.extend(reversed(_arguments(term)))
+        elif isinstance(term, OF_THE_SOLVER):
+            warn_if_of_the_solver(term)
     return found
 
 
@@ -227,22 +370,18 @@ def _seniority(variable: Var) -> tuple[bool, int]:
 
 
 def _same_constant(left: Any, right: Any) -> bool:
-    """Equality, except that 1, 1.0 and True are three constants."""
     if isinstance(left, COMPOUND) or isinstance(right, COMPOUND):
+        warn_if_of_the_solver(right if isinstance(left, COMPOUND) else left)
         return False
-    if type(left) is not type(right) and any(
-        isinstance(left, kind) != isinstance(right, kind) for kind in (bool, float)
-    ):
-        return False
-    return bool(left == right)
+    return same_constant(left, right)
 
 
 def _line_up(left: Any, right: Any) -> tuple[Sequence[Any], Sequence[Any]] | None:
     """The arguments of two compounds, or None if their functors differ."""
     if isinstance(left, Cons) and isinstance(right, list) and right:
-        right = cons(*right, [])
+        right = Suffix(right[:], 0)
     elif isinstance(right, Cons) and isinstance(left, list) and left:
-        left = cons(*left, [])
+        left = Suffix(left[:], 0)
     if isinstance(left, Term) and isinstance(right, Term):
         alike = left._functor() == right._functor()
     else:
