@@ -1,12 +1,12 @@
 """The promised names and flags. Run this file to rewrite `public_names.txt` after adding one."""
 
 import argparse
+import ast
 import dataclasses
-import dis
 import importlib
 import inspect
-import itertools
 import re
+import textwrap
 from pathlib import Path
 
 import engine
@@ -44,10 +44,11 @@ def members(kind):
     names = {name for base in ours for name in [*vars(base), *inspect.get_annotations(base)]}
     if dataclasses.is_dataclass(kind):
         names |= {field.name for field in dataclasses.fields(kind)}
-    if inspect.isfunction(kind.__init__):
-        for load, store in itertools.pairwise(dis.get_instructions(kind.__init__)):
-            if store.opname == "STORE_ATTR" and load.argrepr.endswith("self"):
-                names.add(store.argval)
+    if inspect.isfunction(kind.__init__) and kind.__init__.__code__.co_filename.endswith(".py"):
+        for node in ast.walk(ast.parse(textwrap.dedent(inspect.getsource(kind.__init__)))):
+            match node:
+                case ast.Attribute(ast.Name("self"), name, ast.Store()):
+                    names.add(name)
     return sorted(name for name in names if not name.startswith("_"))
 
 
