@@ -11,7 +11,7 @@ import pycosat as real_pycosat
 import pysat.solvers as real
 import pytest
 from pysat.examples import bbscan, fm, hitman, lbx, lsu, mcsls, musx, optux, rc2
-from pysat.formula import CNF, WCNF, CNFPlus
+from pysat.formula import CNF, WCNF, CNFPlus, IDPool
 from support import brute_force, pigeonhole, random_clauses, run_python, satisfies
 
 import engine
@@ -210,6 +210,48 @@ def test_a_propagator_in_one_line():
     solver.engine.post(at_most(1, map(solver.engine.literal, [1, 2, 3])))
     assert solver.propagate([2]) == (True, [2, -1, -3])
     assert sorted(solver.enum_models()) == [[-1, -2, 3], [-1, 2, -3], [1, -2, -3]]
+
+
+def test_a_pool_is_kept_in_step_as_pysat_keeps_it():
+    def story(module):
+        pool = IDPool()
+        with module.Solver("cadical300", [[1], [2, 3]], sync_with=pool) as solver:
+            solver.add_clause([-pool.id("fresh")])
+            yield pool.id("fresh"), pool.id("unused"), solver.solve(), len(solver.get_model())
+            solver.add_clause([9])
+            yield solver.solve_limited(), pool.id("after a search")
+            solver.add_clause([12])
+            solver.sync_vpool()
+            yield pool.id("on request")
+            solver.sync_vars()
+            yield solver.nof_vars()
+            solver.attach_vpool(other := IDPool())
+            yield other.id("another pool")
+            with pytest.raises(TypeError):
+                solver.attach_vpool([])
+
+    expected = [(4, 5, True, 5), (True, 10), 13, 13, 14]
+    assert list(story(pysat)) == list(story(real)) == expected
+
+
+def test_as_in_pysat_other_solvers_leave_a_pool_alone():
+    pool = IDPool()
+    with pytest.warns(RuntimeWarning, match="sync_with is ignored"):
+        solver = Solver("g4", [[1]], sync_with=pool)
+    assert solver.solve() and pool.top == 0
+    with pytest.raises(NotImplementedError, match="only Cadical300"):
+        solver.attach_vpool(pool)
+
+
+@pytest.mark.parametrize("options", [{"incr": True}, {"warm_start": True}])
+def test_options_for_speed_change_no_answer(options):
+    rng = random.Random(4)
+    clauses = random_clauses(rng, 8, 14, sizes=[2, 3])
+    with Solver("g4", clauses, **options) as ours:
+        for _ in range(50):
+            assumed = literals(rng, 8, 4)
+            expected = bool(brute_force(8, clauses + [[number] for number in assumed]))
+            assert ours.solve_limited(assumed, expect_interrupt=True) is expected
 
 
 def test_every_name_of_pysat_is_here_or_says_that_it_is_left_out():

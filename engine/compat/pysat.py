@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import operator
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from time import process_time
@@ -55,6 +56,7 @@ def _left_out(name: str, advice: str = "") -> Callable[..., NoReturn]:
 
 
 _POST = "; write a generator propagator and give it to solver.engine.post"
+_SYNCING = "as in PySAT, only Cadical300 keeps in step with an IDPool"
 
 
 class Solver:
@@ -79,13 +81,17 @@ class Solver:
         native_card: bool = False,
         incr: bool = False,
         warm_start: bool = False,
-        sync_with: object = None,
+        sync_with: Any = None,
     ) -> None:
-        """Start again after `delete`. The last three options are for speed in other solvers."""
+        """Start again after `delete`. `incr` and `warm_start` are for speed in other solvers."""
         if self._engine is not None:
             return
         if not isinstance(name, str) or name.lower() not in KNOWN:
             raise NoSuchSolverError(name)
+        self._syncing = name.lower() in SolverNames.cadical300
+        self._pool: Any = None
+        if sync_with is not None and not self._syncing:
+            warnings.warn(f"sync_with is ignored: {_SYNCING}", RuntimeWarning, stacklevel=3)
         self._counting = native_card or name.lower() in COUNTING
         self._keeping_phases = name.lower() in KEEPING_PHASES
         self._phases: dict[int, int] = {}  # those that are kept, by variable
@@ -99,10 +105,12 @@ class Solver:
         self._engine = _kernel.new_engine(self._proof)
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
+        if self._syncing:
+            self.attach_vpool(sync_with)
 
     def delete(self) -> None:
         """Free the engine."""
-        self._engine = self._proof = self._status = None
+        self._engine = self._proof = self._status = self._pool = None
 
     def __enter__(self) -> Self:
         return self
@@ -167,6 +175,43 @@ class Solver:
     def _numbers(self, literals: Clause) -> list[int]:
         return self.engine._registry.numbers(literals, "the literals")
 
+    # A pool of variable numbers
+
+    def attach_vpool(self, vpool: Any = None) -> None:
+        """Keep in step with an `IDPool`, now and around each search. None detaches it."""
+        if vpool is not None and not (hasattr(vpool, "top") and hasattr(vpool, "occupy")):
+            raise TypeError(f"expected an IDPool or None, not {vpool!r:.80}")
+        self._require_syncing()
+        self._pool = vpool
+        self.sync_vars()
+        self.sync_vpool()
+
+    def sync_vars(self) -> None:
+        """Declare each number that the pool has given out, so that no helper variable takes it."""
+        self._require_syncing()
+        if self._pool is not None and self._pool.top > (self.nof_vars() or 0):
+            self.engine.literal(self._pool.top)
+
+    def sync_vpool(self) -> None:
+        """Have the pool give out no number that the solver has."""
+        self._require_syncing()
+        pool, top = self._pool, self.nof_vars() or 0
+        if pool is not None and top > pool.top:
+            pool.occupy(pool.top + 1, top)
+            pool.top = top
+
+    def _require_syncing(self) -> None:
+        if not self._syncing:
+            raise NotImplementedError(_SYNCING)
+
+    @contextmanager
+    def _synced(self) -> Iterator[None]:
+        self.sync_vars()
+        try:
+            yield
+        finally:
+            self.sync_vpool()
+
     # Solving
 
     def solve(self, assumptions: Clause = ()) -> bool:
@@ -196,7 +241,8 @@ class Solver:
         numbers = self._numbers(assumptions)
         phases = _kernel.keeping(self.engine, self._phases) if self._phases else nullcontext()
         self._status = None
-        with self._timed(), phases:
+        pool = nullcontext() if self._pool is None else self._synced()
+        with pool, self._timed(), phases:
             result = self.engine.solve(numbers, conflict_limit=conflicts)
         if result.status is Status.SAT:
             self._model = result.model
@@ -326,9 +372,6 @@ class Solver:
     set_activities = _left_out("set_activities")
     apply_jw = _left_out("apply_jw")
     flip_bits = _left_out("flip_bits")
-    attach_vpool = _left_out("attach_vpool")
-    sync_vars = _left_out("sync_vars")
-    sync_vpool = _left_out("sync_vpool")
     connect_propagator = _left_out("connect_propagator", _POST)
     disconnect_propagator = _left_out("disconnect_propagator", _POST)
     enable_propagator = _left_out("enable_propagator", _POST)
