@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import copyreg
+import os
 import pickle
+import sys
 import zlib
 from collections.abc import Callable, Mapping, Set
 from typing import Any
 
+from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf, members
 from engine.parallel.messages import Comparison, Job, Name, Solution
 from engine.propagators.arguments import Snapshots
@@ -19,6 +22,7 @@ from engine.results import Result
 from engine.solver import Engine
 
 EXTRA = 'the extra "dask": run pip install ".[dask]" in the project\'s folder'
+REMEDY = "run `pip install cloudpickle`, or move that code into a module and import it from there"
 
 # A propagator that a script defines is sent by value, but not its cache of past goals' arguments.
 copyreg.pickle(Snapshots, lambda _: (Snapshots, ()))
@@ -31,6 +35,22 @@ def dumps(value: object) -> bytes:
     except ImportError:
         return pickle.dumps(value)
     return cloudpickle.dumps(value)  # type: ignore[no-any-return]
+
+
+def loads(data: bytes) -> Any:
+    """Unpickle in a worker. Plain pickle sends only the names of functions and classes."""
+    try:
+        return pickle.loads(data)
+    except (AttributeError, ImportError) as error:
+        raise EngineError(
+            f"a worker cannot find some of the problem's code ({error}). Workers import it, which "
+            f"they cannot do from a notebook or an interactive session: {REMEDY}"
+        ) from error
+
+
+def is_interactive() -> bool:
+    """Whether the main program has no file: a notebook, a prompt, `python -c` or standard input."""
+    return not os.path.isfile(getattr(sys.modules["__main__"], "__file__", None) or "")
 
 
 class Packed:
@@ -46,7 +66,12 @@ class Packed:
             ) from None
 
     def __call__(self) -> Any:
-        return pickle.loads(self.data)()
+        return loads(self.data)()
+
+    @property
+    def may_be_stale(self) -> bool:
+        """Whether it names code of a session, which may have changed since a process was forked."""
+        return is_interactive() and not sys.modules.get("cloudpickle") and b"__main__" in self.data
 
 
 class Replica:

@@ -13,7 +13,7 @@ from engine.parallel.building import Replica
 from engine.parallel.exchange import Exchange
 from engine.parallel.messages import Cube, Job, Outcome, Task, uncovered
 from engine.parallel.splitting import Splitter
-from engine.results import SearchStopped, Stats, Status, between
+from engine.results import Stats, Status, between
 from engine.search.learning import CDCL
 
 BATCH = 200_000  # about this many literals of solutions end a turn early
@@ -147,25 +147,21 @@ class Conqueror:
         search: Any = solutions._run.search
         search.blocked = driver.do(lambda: [[*map(replica.code, c)] for c in cube.blocked])
         room = BATCH // (10 + self.variables)
-        finished = False
-        try:
-            for result in solutions:
-                outcome.solutions.append(replica.solution(result))
-                if len(outcome.solutions) > room or monotonic() >= self.end:
-                    break
-            else:
-                finished = True
-        except SearchStopped:
-            if driver.damaged:  # the clauses that rule out these solutions went with the rest
-                del outcome.solutions[known:]
-                return False
+        # A `for` loop would take a callback's StopIteration or SearchStopped for the search's own.
+        while (result := solutions._run.advance(False)).status is Status.SAT:
+            outcome.solutions.append(replica.solution(result))
+            if len(outcome.solutions) > room or monotonic() >= self.end:
+                break
+        if driver.damaged:  # the clauses that rule out these solutions went with the rest
+            del outcome.solutions[known:]
+            return False
         solutions.close()
         # Each enumeration leaves a dead variable that every later solution visits. Where solutions
         # come this easily, that costs more than what has been learnt is worth.
         dead = len(self.work.problem.selectors)
         self.worn = len(outcome.solutions) > room and dead > self.variables + MOST_SELECTORS
         outcome.rest.pop()
-        if finished or search.exhausted:
+        if result.status is Status.UNSAT or search.exhausted:
             return True
         blocked = tuple(tuple(map(replica.name, clause)) for clause in search.blocked)
         outcome.rest.append(replace(cube, blocked=blocked))

@@ -14,6 +14,7 @@ from queue import Empty, SimpleQueue
 from threading import Lock
 from typing import Any
 
+from engine.parallel.building import dumps
 from engine.parallel.messages import Job, Lost, Reply, Task
 from engine.parallel.worker import Worker
 
@@ -33,7 +34,7 @@ def run_task(token: str, task: Task, job: bytes | None) -> bytes | None:
     if worker is None:
         if job is None:
             return None
-        worker = Worker(pickle.loads(job))
+        worker = Worker(job)
     reply = worker.run(task)
     idle.append(worker)
     return reply
@@ -47,7 +48,7 @@ def forget(token: str) -> None:
 class ExecutorPool:
     def __init__(self, job: Job, size: int, executor: Any) -> None:
         self.size, self.executor = size, executor
-        self.job = pickle.dumps(job)
+        self.job = dumps(job)
         self.token = os.urandom(16).hex()
         self.unsent = size  # the first tasks are likely to meet workers that lack the job
         self.tasks: dict[Future[Any], Task] = {}

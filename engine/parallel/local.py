@@ -13,13 +13,17 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import cached_property
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from engine.parallel.building import dumps, is_interactive
 from engine.parallel.messages import Job, Lost, Reply, Task
 from engine.parallel.worker import Worker
+
+starting = threading.Lock()  # for `able_to_start`, which changes what all threads share
 
 
 @dataclass
@@ -52,10 +56,16 @@ class LocalPool:
         forking = sys.platform == "linux" and threading.active_count() == 1
         context: Any = multiprocessing.get_context("fork" if forking else "spawn")
         ours, theirs = context.Pipe()
-        process = context.Process(target=serve, args=(self.job, theirs), daemon=True)
-        with theirs, interrupts_held():
+        job = self.job if forking else self.pickled
+        process = context.Process(target=serve, args=(job, theirs), daemon=True)
+        alone = nullcontext() if forking else starting  # a fork would copy the lock held
+        with theirs, interrupts_held(), alone, able_to_start():
             process.start()
             self.seats.append(Seat(process, ours))
+
+    @cached_property
+    def pickled(self) -> bytes:
+        return dumps(self.job)
 
     def collect(self, timeout: float) -> tuple[Task, Reply] | None:
         ready = wait([seat.pipe for seat in self.seats if seat.task is not None], timeout)
@@ -81,20 +91,42 @@ class LocalPool:
 
 
 @contextmanager
+def able_to_start() -> Iterator[None]:
+    """Get round two cases in which `multiprocessing` cannot start a process.
+
+    It lets no daemon, such as a worker of its `Pool`, have children, lest they be orphaned; ours
+    end with their parent. And it has a new process run the main file, even if that is `<stdin>`.
+    """
+    process, main = multiprocessing.current_process(), vars(sys.modules["__main__"])
+    with ExitStack() as undo:
+        if process.daemon:
+            process.daemon = False
+            undo.callback(setattr, process, "daemon", True)
+        if "__file__" in main and is_interactive():
+            undo.callback(main.update, __file__=main.pop("__file__"))
+        yield
+
+
+@contextmanager
 def interrupts_held() -> Iterator[None]:
-    """Put off Ctrl-C, where the system can. A process that starts meanwhile never sees one."""
+    """Put off the signals that stop a program, where the system can. A new process does too."""
     if sys.platform == "win32":
         yield
         return
-    previous = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    previous = signal.pthread_sigmask(
+        signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM, signal.SIGALRM]
+    )
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
-def serve(job: Job, pipe: Connection) -> None:
+def serve(job: Job | bytes, pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the coordinator stops its workers
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a fork has its parent's handler
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM, signal.SIGALRM])
     threading.Thread(target=end_with_parent, daemon=True).start()
     worker = Worker(job)
     worker.prepare()

@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 import pickle
+import warnings
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from time import monotonic
@@ -13,7 +14,7 @@ from typing import Any, TypeAlias
 
 from engine.kernel.formula import Cnf, checked_number, members
 from engine.parallel.answers import Answer
-from engine.parallel.building import Packed
+from engine.parallel.building import REMEDY, Packed
 from engine.parallel.coordinator import Coordinator, Pool, Progress
 from engine.parallel.local import LocalPool
 from engine.parallel.messages import Job, Solution
@@ -124,8 +125,14 @@ class Search:
             from engine.parallel.cluster import ClusterPool
 
             return ClusterPool(job, jobs, executor, deadline - monotonic())
-        from engine.parallel.executors import ExecutorPool  # the local pool starts sooner without
+        from concurrent.futures import ThreadPoolExecutor  # the local pool starts sooner without
 
+        from engine.parallel.executors import ExecutorPool
+
+        elsewhere = not isinstance(executor, ThreadPoolExecutor)
+        if elsewhere and isinstance(job.problem, Packed) and job.problem.may_be_stale:
+            message = f"the executor may have an older copy of the building function: {REMEDY}"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
         return ExecutorPool(job, jobs or cores(), executor)
 
 

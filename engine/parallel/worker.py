@@ -8,13 +8,14 @@ from contextlib import suppress
 from functools import cached_property
 
 from engine.kernel.errors import EngineError
-from engine.parallel.building import dumps
+from engine.parallel.building import dumps, loads
 from engine.parallel.conquering import Conqueror
 from engine.parallel.messages import Failure, Job, Task
 
 
 class Worker:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job | bytes) -> None:
+        """A pickled job is opened with the first task, so that a failure reaches the caller."""
         self.job = job
 
     def prepare(self) -> None:
@@ -40,4 +41,5 @@ class Worker:
 
     @cached_property
     def conqueror(self) -> Conqueror:
-        return Conqueror(self.job)
+        job = self.job = self.job if isinstance(self.job, Job) else loads(self.job)
+        return Conqueror(job)
