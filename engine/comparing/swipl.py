@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from engine.formats.writing import naming
 from engine.kernel.errors import EngineError
 
 GRACE = 30  # seconds past the time limit, for loading the formula
@@ -103,7 +104,7 @@ def run_swipl(
     seconds = None if time_limit is None or time_limit > 1e6 else float(time_limit)
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder, "search.pl")
-        with program.open("w", encoding="ascii") as file:
+        with naming(program), program.open("w", encoding="ascii") as file:
             file.write(SOLVER)
             allowed = "none" if seconds is None else f"{seconds:f}"
             file.write(f"problem({len(order)}, {limit or 'none'}, {allowed}).\n")

@@ -21,6 +21,7 @@ from string import Template
 from engine import CDCL, Engine, Literal, Strategy
 from engine.explain.drawing import require_graphviz
 from engine.explain.script import Script
+from engine.formats.writing import naming
 from engine.inspection.antecedents import one_line
 from engine.inspection.trace import LIMIT
 from engine.search.strategies import strategy_for
@@ -36,7 +37,8 @@ class Page:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page to a file."""
-        Path(path).write_text(self.html, encoding="utf-8", newline="\n")
+        with naming(path):
+            Path(path).write_text(self.html, encoding="utf-8", newline="\n")
 
     def _repr_html_(self) -> str:
         return (

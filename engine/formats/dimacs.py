@@ -16,6 +16,7 @@ from typing import IO
 
 from engine.formats.scanner import Scanner
 from engine.formats.text import Source, Text, open_text, plainly_spaced
+from engine.formats.writing import naming
 from engine.kernel.formula import Cnf
 from engine.kernel.layout import MAX_VARIABLE
 
@@ -52,6 +53,7 @@ def write_dimacs(
     head = "".join(f"c {line}\n" for line in comment.replace("\0", " ").splitlines())
     with ExitStack() as opened:
         if isinstance(target, str | os.PathLike):
+            opened.enter_context(naming(target))
             packer = import_module(PACKERS.get(os.path.splitext(target)[1], "io"))
             file = opened.enter_context(packer.open(target, "wt", encoding="utf-8", newline="\n"))
         elif hasattr(target, "writelines"):
@@ -108,7 +110,7 @@ class _Reader:
         rest = chunk[start:line_end].decode().rstrip()
         if word in ("c", "C") or (first and word[0] in "cC"):
             pass
-        elif rest.split() in (["%"], ["%", "0"]):
+        elif rest.split(maxsplit=2) in (["%"], ["%", "0"]):
             self.ended = True
         elif first and word.lower() in ("p", "pcnf"):
             self.read_header(rest)
@@ -128,9 +130,10 @@ class _Reader:
         header = HEADER.fullmatch(line)
         if header is None:
             cause = f"expected the header 'p cnf VARIABLES CLAUSES', found {_brief(line)!r}"
-            if "cnf" not in line.lower().split() and len(line.split()) > 2:
+            words = line.lower().split(maxsplit=8)
+            if "cnf" not in words and len(words) > 2:
                 cause += ", which is another format"
-            if line.lower().split()[1:2] == ["edge"]:
+            if words[1:2] == ["edge"]:
                 cause += ": try `engine color`"
             raise self.text.error(self.line, cause)
         if self.header_line:

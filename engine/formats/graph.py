@@ -9,6 +9,7 @@ from engine.formats.text import Source, Text, open_text, plainly_spaced
 __all__ = ["Graph", "read_graph"]
 
 MAX_VERTICES = 1_000_000
+MOST_WORDS = 4  # on a line that is not a comment
 HEADER = "`p edge VERTICES EDGES`"
 
 
@@ -29,7 +30,7 @@ def read_graph(source: Source, relaxed: bool = False) -> Graph:
         reader = Reader(text, relaxed)
         for number, line in text.lines():
             reader.line = number
-            words = plainly_spaced(line).lower().split()
+            words = plainly_spaced(line).lower().split(maxsplit=MOST_WORDS)
             if words and not words[0].startswith("c"):
                 reader.take(words)
         return reader.finish()

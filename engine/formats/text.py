@@ -16,7 +16,7 @@ import re
 import sys
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import IO, Any, TypeAlias
@@ -26,6 +26,7 @@ __all__ = ["FormatError", "FormatWarning", "Source", "Text", "open_text"]
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 BLOCK = 1 << 18
+MAX_LINE = 100_000_000  # characters; a line is held whole, so an endless one must be refused
 HEAD = 64  # bytes that tell the archive or the encoding
 ARCHIVES = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\0": "lzma"}
 OTHER_ARCHIVES = {b"PK\3\4": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
@@ -75,17 +76,25 @@ class Text:
         self.name = name
         self._file = file
 
-    def chunks(self) -> Iterator[tuple[int, str]]:
-        """Runs of whole lines, each with the number of its first. Every line ends with `\\n`."""
+    def chunks(self, poll: Callable[[], None] = lambda: None) -> Iterator[tuple[int, str]]:
+        """Runs of whole lines, each with the number of its first. Every line ends with `\\n`.
+
+        `poll` is called for each block that is read.
+        """
         number = 1
         pending: list[str] = []
+        length = 0  # of the line that is pending
         try:
             for piece in _decoded(self._file):
+                poll()
+                length += len(piece.partition("\n")[0])
+                if length > MAX_LINE:
+                    raise _Unreadable(f"this line is past the limit of {MAX_LINE:,} characters")
                 whole, newline, rest = piece.rpartition("\n")
                 if newline:
-                    yield number, "".join([*pending, whole, newline])
+                    chunk, pending, length = "".join([*pending, whole, newline]), [], len(rest)
+                    yield number, chunk
                     number += piece.count("\n")
-                    pending = []
                 pending.append(rest)
         except _Unreadable as error:
             raise self.error(number, str(error)) from None
