@@ -74,10 +74,12 @@ def assert_unknown(process):
 
 
 @linux
-def test_ctrl_c(start):
+@pytest.mark.parametrize("send", ["kill", "killpg"])
+@pytest.mark.parametrize("how", ["SIGINT", "SIGTERM"])
+def test_a_signal_to_the_command_or_to_its_group(start, send, how):
     process = start()
     workers(process)
-    os.killpg(process.pid, signal.SIGINT)
+    getattr(os, send)(process.pid, getattr(signal, how))
     assert_unknown(process)
 
 
@@ -87,11 +89,10 @@ def test_a_time_limit(start):
 
 
 @linux
-@pytest.mark.parametrize("how", ["SIGTERM", "SIGKILL"])
-def test_workers_end_with_a_command_that_is_killed(start, how):
+def test_workers_end_with_a_command_that_is_killed(start):
     process = start()
     workers(process)
-    process.send_signal(getattr(signal, how))
+    process.kill()
     wait_for(lambda: not members(process.pid))
 
 

@@ -8,23 +8,28 @@ becomes one line too. Set ENGINE_TRACEBACK=1 to see where an error was raised.
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, TextIO, cast
 
 import engine
 from engine.cli import commands
+from engine.cli.stopping import Stopper
 from engine.formats.text import FormatWarning, printable
+from engine.formats.writing import NamedWriter
 
 __all__ = ["main"]
 
 ERROR = 1
-INTERRUPTED = 130  # what a shell reports for SIGINT
-CLOSED_PIPE = 141  # and for SIGPIPE
+CLOSED_PIPE = 141  # what a shell reports for SIGPIPE
+STANDARD_OUTPUT = "standard output"
+MANY_OBJECTS = 500_000  # Python takes a noticeable time to free more than these
 
 
 class Parser(argparse.ArgumentParser):
@@ -45,21 +50,39 @@ def make_parser() -> Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit code."""
-    if sys.stdout is None:
-        say("error", "standard output is closed")
-        return ERROR
+    thresholds = gc.get_threshold()
     try:
-        with warnings.catch_warnings():
+        with Stopper() as stopper:
+            return execute(argv, stopper)
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def program(argv: Sequence[str] | None = None) -> NoReturn:
+    """As `main`, for a process that ends with the command. The system frees a large problem."""
+    with Stopper() as stopper:
+        code = execute(argv, stopper)
+        if sys.getallocatedblocks() > MANY_OBJECTS:
+            stopper.kept.append(stopper)  # only the collector frees a cycle,
+            gc.freeze()  # and it passes over all that is frozen
+    sys.exit(code)
+
+
+def execute(argv: Sequence[str] | None, stopper: Stopper) -> int:
+    if sys.stdout is None:
+        say("error", f"{STANDARD_OUTPUT} is closed")
+        return ERROR
+    output = cast(TextIO, NamedWriter(sys.stdout, STANDARD_OUTPUT))
+    try:
+        with warnings.catch_warnings(), redirect_stdout(output):
             warnings.simplefilter("always", FormatWarning)
             warnings.showwarning = lambda message, *_, **__: say("warning", message)
-            code = dispatch(argv)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        discard_output()
-        return CLOSED_PIPE
-    except KeyboardInterrupt:
-        return INTERRUPTED
+            code = dispatch(argv, stopper)
+        output.flush()
     except (ValueError, OSError, ImportError, MemoryError, engine.EngineError) as error:
+        if isinstance(error, BrokenPipeError) and error.filename in (None, STANDARD_OUTPUT):
+            discard_output()
+            return CLOSED_PIPE
         if os.environ.get("ENGINE_TRACEBACK"):
             raise
         say("error", describe(error))
@@ -71,12 +94,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     return code
 
 
-def dispatch(argv: Sequence[str] | None) -> int:
+def dispatch(argv: Sequence[str] | None, stopper: Stopper) -> int:
     try:
         args = make_parser().parse_args(argv)
     except SystemExit:  # after --help or --version
         return 0
-    return int(args.run(args))
+    return int(args.run(args, stopper))
 
 
 def describe(error: Exception) -> str:

@@ -1,59 +1,78 @@
 """Printing the answer for a CNF file, by the SAT competition's conventions or as JSON.
 
-Models are written a piece at a time, as a header may declare far more variables than occur.
+A header may declare far more variables than occur, so spelling a model out can take long. It is
+drafted first, which a stop can cut short, and then printed whole.
 """
 
 from __future__ import annotations
 
+import io
 import json
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from dataclasses import asdict
 from itertools import chain, islice
+from typing import IO
 
 from engine import COMPILED, Cnf, EngineError, Stats, Status
+from engine.cli.stopping import Stopper
 from engine.formats.scanner import first_false_clause
+from engine.formats.writing import naming
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}
 LINE_WIDTH = 78
 PIECE = 4096  # numbers
+BLOCK = 1 << 20  # characters
+MOST_IN_MEMORY = 4_000_000  # variables of a draft
 
 
 class Answer:
     """Gathers the checked models of a formula. Subclasses print them."""
 
-    def __init__(self, enumerating: bool) -> None:
-        self.enumerating = enumerating
+    def __init__(self, enumerating: bool, stopper: Stopper) -> None:
+        self.enumerating, self.stopper = enumerating, stopper
         self.count = 0
-        self.first: list[int] = []
-        self.variables = 0
+        self.first: IO[str] = io.StringIO()  # the draft of the first model
 
     def add(self, formula: Cnf, model: list[int]) -> None:
         """Take a model. In an enumeration it is printed at once."""
         if place := first_false_clause(formula, model):
             raise EngineError(f"a fault in engine: its model leaves clause {place} false")
-        self.variables = formula.variables
-        self.first = self.first if self.count else model
-        self.count += 1
-        if self.enumerating:
-            self.print_solution(model)
-            sys.stdout.flush()
+        variables = formula.variables
+        numbers = model if len(model) == variables else filled(model, variables)
+        draft = drafted(self.spell(numbers, variables), variables)
+        with self.stopper.held():
+            if self.enumerating:
+                self.print_solution(draft)
+                sys.stdout.flush()
+            if self.count:
+                draft.close()
+            else:
+                self.first = draft
+            self.count += 1
 
-    def print_solution(self, model: list[int]) -> None:
+    def close(self) -> None:
+        self.first.close()
+
+    def spell(self, numbers: Iterable[int], variables: int) -> Iterator[str]:
         raise NotImplementedError
+
+    def print_solution(self, draft: IO[str]) -> None:
+        show(draft)
 
     def finish(self, status: Status, stats: Stats, seconds: float) -> None:
         raise NotImplementedError
 
-    def completed(self, model: list[int]) -> Iterable[int]:
-        """The model with every declared variable. Those that no clause mentions are true."""
-        return model if len(model) == self.variables else filled(model, self.variables)
-
 
 class TextAnswer(Answer):
-    def print_solution(self, model: list[int]) -> None:
-        print("v", *self.completed(model), 0)
+    def spell(self, numbers: Iterable[int], variables: int) -> Iterator[str]:
+        numbers = chain(numbers, [0])
+        if self.enumerating:
+            return chain(["v"], (f" {piece}" for piece in pieces(numbers, PIECE, " ")), ["\n"])
+        per_line = (LINE_WIDTH - 1) // len(f" -{variables}")
+        return (f"v {line}\n" for line in pieces(numbers, per_line, " "))
 
     def finish(self, status: Status, stats: Stats, seconds: float) -> None:
         if not COMPILED:
@@ -67,36 +86,55 @@ class TextAnswer(Answer):
             print(f"c {self.count} solution{'s' * (self.count != 1)}{more}")
         print("s", VERDICTS[status])
         if status is Status.SAT and not self.enumerating:
-            per_line = (LINE_WIDTH - 1) // len(f" -{self.variables}")
-            lines = pieces(chain(self.completed(self.first), [0]), per_line, " ")
-            sys.stdout.writelines(f"v {line}\n" for line in lines)
+            show(self.first)
 
 
 class JsonAnswer(Answer):
-    opened = False
+    def spell(self, numbers: Iterable[int], variables: int) -> Iterator[str]:
+        yield "["
+        for i, piece in enumerate(pieces(numbers, PIECE, ", ")):
+            yield f", {piece}" if i else piece
+        yield "]"
 
-    def print_solution(self, model: list[int]) -> None:
-        separator, self.opened = ",\n" if self.opened else '{"models": [\n', True
-        sys.stdout.write(f"{separator}{list(self.completed(model))}")
+    def print_solution(self, draft: IO[str]) -> None:
+        sys.stdout.write(",\n" if self.count else '{"models": [\n')
+        show(draft)
 
     def finish(self, status: Status, stats: Stats, seconds: float) -> None:
         write = sys.stdout.write
         if self.enumerating:
-            write("\n], " if self.opened else '{"models": [], ')
+            write("\n], " if self.count else '{"models": [], ')
         else:
             write("{")
         write(f'"status": "{status.name}", "model": ')
         if status is Status.SAT:
-            write("[")
-            for i, piece in enumerate(pieces(self.completed(self.first), PIECE, ", ")):
-                write(f", {piece}" if i else piece)
-            write("]")
+            show(self.first)
         else:
             write("null")
         write(f', "stats": {json.dumps(asdict(stats))}, "seconds": {seconds:.3f}}}\n')
 
 
+def drafted(text: Iterable[str], variables: int) -> IO[str]:
+    if variables <= MOST_IN_MEMORY:
+        return io.StringIO("".join(text))
+    import tempfile  # which is slow to import
+
+    with naming(tempfile.gettempdir()), ExitStack() as unfinished:
+        file = unfinished.enter_context(tempfile.TemporaryFile("w+", encoding="ascii"))
+        file.writelines(text)
+        file.flush()
+        unfinished.pop_all()
+    return file
+
+
+def show(draft: IO[str]) -> None:
+    draft.seek(0)
+    while block := draft.read(BLOCK):
+        sys.stdout.write(block)
+
+
 def filled(model: list[int], variables: int) -> Iterator[int]:
+    """The model with every declared variable. Those that no clause mentions are true."""
     last = 0
     for number in model:
         yield from range(last + 1, abs(number))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import math
-import os
 
 from engine import CDCL, Strategy
 
@@ -83,13 +82,3 @@ def seconds(text: str) -> float:
     if not value >= 0:
         raise argparse.ArgumentTypeError(f"expected 0 or more seconds, found {text!r}")
     return value
-
-
-def check_output(flag: str, path: str | None, source: str) -> None:
-    """Refuse to write over the input."""
-    if path == "-":
-        raise ValueError(f"{flag} needs a file: the answer goes to standard output")
-    if path is not None and os.path.isfile(path):
-        read = os.fstat(0) if source == "-" else os.stat(source)
-        if os.path.samestat(os.stat(path), read):
-            raise ValueError(f"{flag} {path} would write over the input")

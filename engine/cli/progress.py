@@ -1,20 +1,14 @@
-"""A long run: its live counters, and its time limit."""
+"""A long run's live counters."""
 
 from __future__ import annotations
 
 import shutil
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from time import monotonic
-from typing import NoReturn
 
-from engine import SearchStopped, Stats
+from engine import Stats
 
 QUIET_FOR = 0.5  # seconds, so that a short run shows nothing
-LONGEST_ALARM = 1e8  # seconds
 
 
 class ProgressLine:
@@ -47,36 +41,3 @@ class ProgressLine:
 
     def __exit__(self, *error: object) -> None:
         self.clear()
-
-
-class Deadline:
-    """A time limit that counts from now, so that it covers reading as well as searching."""
-
-    def __init__(self, limit: float | None) -> None:
-        self.start, self.limit = monotonic(), limit
-
-    def elapsed(self) -> float:
-        return monotonic() - self.start
-
-    def remaining(self) -> float | None:
-        return None if self.limit is None else max(0.0, self.limit - self.elapsed())
-
-    @contextmanager
-    def enforced(self) -> Iterator[None]:
-        """Stop code that watches no clock with `SearchStopped`, where the system has alarms."""
-        remaining = self.remaining()
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if not (remaining and in_main_thread and hasattr(signal, "setitimer")):
-            yield
-            return
-        previous = signal.signal(signal.SIGALRM, expire)
-        try:
-            signal.setitimer(signal.ITIMER_REAL, min(remaining, LONGEST_ALARM))
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            signal.signal(signal.SIGALRM, previous)
-
-
-def expire(*_: object) -> NoReturn:
-    raise SearchStopped("the time limit has passed")

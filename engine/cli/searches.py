@@ -5,12 +5,14 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 from engine import Cnf, Engine, SearchStopped, Stats, Status
 from engine.cli.options import strategy_from
-from engine.cli.progress import Deadline, ProgressLine
+from engine.cli.progress import ProgressLine
+from engine.cli.stopping import Stopper
+from engine.formats.writing import NamedWriter
 
 Models = Generator[list[int], None, None]
 
@@ -18,8 +20,8 @@ Models = Generator[list[int], None, None]
 class Search:
     """Making one checks the flags, so that a mistake is reported before a long read."""
 
-    def __init__(self, args: Namespace, deadline: Deadline, progress: ProgressLine) -> None:
-        self.args, self.deadline, self.progress = args, deadline, progress
+    def __init__(self, args: Namespace, stopper: Stopper, progress: ProgressLine) -> None:
+        self.args, self.stopper, self.progress = args, stopper, progress
         self.strategy = strategy_from(args)
 
     def stats(self) -> Stats:
@@ -31,9 +33,10 @@ class Search:
 
     def ask(self, solver: Any, formula: Cnf, *problem: Cnf, **how: Any) -> Models:
         """`solver` is an `Engine` or `engine.parallel`, which have the same two functions."""
-        how |= {"strategy": self.strategy, "time_limit": self.deadline.remaining()}
+        how |= {"strategy": self.strategy, "time_limit": self.stopper.remaining()}
         if self.args.all:
-            declared = range(1, formula.variables + 1)
+            # Python looks for a signal at each step of a generator, but not of a bare range.
+            declared = (number for number in range(1, formula.variables + 1))
             with closing(solver.solutions(*problem, over=declared, **how)) as solutions:
                 yield from (solution.model for solution in solutions)
             return
@@ -52,23 +55,25 @@ class Here(Search):
 
     def models(self, formula: Cnf) -> Models:
         args = self.args
-        with self.deadline.enforced():
-            self.solver = solver = Engine(args.watchers, args.seed, proof=args.proof)
+        with ExitStack() as stack:
+            proof: Any = None
+            if args.proof is not None:
+                file = open(args.proof, "w", encoding="ascii")  # noqa: SIM115
+                proof = stack.enter_context(closing(NamedWriter(file, args.proof)))
+            self.solver = solver = Engine(args.watchers, args.seed, proof=proof)
             solver.add_clauses(formula)
-        if args.trace:
-            with tracing(solver, args):
-                yield from self.ask(solver, formula)
-        else:
-            yield from self.ask(solver, formula, progress=self.progress)
+            if args.trace:
+                stack.enter_context(tracing(solver, args, self.stopper))
+            yield from self.ask(solver, formula, progress=None if args.trace else self.progress)
 
 
 class OnWorkers(Search):
     latest = Stats()
 
-    def __init__(self, args: Namespace, deadline: Deadline, progress: ProgressLine) -> None:
+    def __init__(self, args: Namespace, stopper: Stopper, progress: ProgressLine) -> None:
         from engine.parallel.searches import check_workers
 
-        super().__init__(args, deadline, progress)
+        super().__init__(args, stopper, progress)
         flag = "--jobs" if args.scheduler is None else "--scheduler"
         if args.strategy != "cdcl":
             raise ValueError(f"--strategy {args.strategy} cannot work with {flag}: it needs cdcl")
@@ -95,12 +100,17 @@ class OnWorkers(Search):
 
 
 @contextmanager
-def tracing(solver: Engine, args: Namespace) -> Iterator[None]:
+def tracing(solver: Engine, args: Namespace, stopper: Stopper) -> Iterator[None]:
     file = sys.stderr if args.json else sys.stdout
-    trace = solver.trace(args.trace_limit, lambda event: print("c", event, file=file))
+
+    def say(line: object) -> None:
+        with stopper.held():
+            print("c", line, file=file)
+
+    trace = solver.trace(args.trace_limit, say)
     try:
         with trace:
             yield
     finally:
         if trace.truncated:
-            print(f"c the trace was cut at {trace.limit} events (see --trace-limit)", file=file)
+            say(f"the trace was cut at {trace.limit} events (see --trace-limit)")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import numbers
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from itertools import islice
 from time import perf_counter
@@ -11,6 +12,7 @@ from typing import Any, TypeAlias
 from engine.comparing.table import StrategyRun, StrategyTable, judged
 from engine.kernel.formula import Cnf, members
 from engine.results import SearchStopped, Status
+from engine.runs import checked_limit
 from engine.search.options import Strategy
 from engine.search.strategies import strategy_for
 from engine.solver import Engine
@@ -22,6 +24,8 @@ Strategies: TypeAlias = Iterable[str | Strategy] | Mapping[str, str | Strategy]
 
 STRATEGIES = ("chronological", "backjump", "cdcl")
 LIMIT = 1000
+PROLOG = "SWI-Prolog"
+BATCH = 100_000  # variables that are made at once; Ctrl-C is seen between batches
 
 
 def compare(
@@ -38,38 +42,63 @@ def compare(
     problem: an `Engine`, a function that builds one, or clauses of DIMACS numbers.
     strategies: a list, or a dict from the name of each row to its strategy.
     limit: the most solutions to look for; None for all.
-    time_limit: in seconds, for each row.
+    time_limit: in seconds, for each row, building the problem included.
     prolog: add a row from SWI-Prolog. The problem must be clauses over Booleans.
     """
-    table = StrategyTable(list(runs(problem, strategies, limit, time_limit, prolog)))
+    comparison = Comparison(problem, strategies, limit, time_limit, prolog)
+    while comparison.waiting:
+        comparison.run_row()
+    table = comparison.table()
     if not quiet:
         print(table)
     return table
 
 
-def runs(
-    problem: Problem,
-    strategies: Strategies,
-    limit: int | None,
-    time_limit: float | None,
-    prolog: bool,
-) -> Iterator[StrategyRun]:
+class Comparison:
     """The rows, one at a time. Every argument is checked before the first search."""
-    if limit is not None and (type(limit) is not int or limit < 1):
-        raise ValueError(f"limit must be a positive integer or None, not {limit!r:.80}")
-    limit = limit and min(limit, 2**31 - 1)
-    searches = labelled(strategies)
-    build = builder(problem)
-    solver = build()
-    if prolog:
-        check_for_prolog(solver)
-    first = None
-    for name, strategy in searches:
-        row = run_strategy(solver if first is None else build(), name, strategy, limit, time_limit)
-        first = first or row
-        yield judged(row, first)
-    if prolog and first is not None:
-        yield judged(run_prolog(solver, limit, time_limit), first)
+
+    def __init__(
+        self,
+        problem: Problem,
+        strategies: Strategies,
+        limit: int | None,
+        time_limit: float | None,
+        prolog: bool,
+    ) -> None:
+        if limit is not None and (type(limit) is not int or limit < 1):
+            raise ValueError(f"limit must be a positive integer or None, not {limit!r:.80}")
+        self.limit = limit and min(limit, 2**31 - 1)
+        self.time_limit = checked_limit("time_limit", time_limit, numbers.Real)
+        self.prolog = prolog
+        self.plan: list[tuple[str, Strategy | None]] = [*labelled(strategies)]
+        if prolog:
+            self.plan.append((PROLOG, None))
+        self.build = builder(problem)
+        self.first: Engine | None = None  # Prolog is given the clauses of this one
+        self.rows: list[StrategyRun] = []
+
+    @property
+    def waiting(self) -> list[tuple[str, Strategy | None]]:
+        return self.plan[len(self.rows) :]
+
+    def run_row(self) -> None:
+        name, strategy = self.waiting[0]
+        if strategy is None:
+            self.rows.append(run_prolog(self.first or self.build(), self.limit, self.time_limit))
+            return
+        deadline = None if self.time_limit is None else perf_counter() + self.time_limit
+        solver = self.build()
+        if self.prolog and self.first is None:
+            check_for_prolog(solver)
+            self.first = solver
+        self.rows.append(run_strategy(solver, name, strategy, self.limit, deadline))
+
+    def give_up_row(self, seconds: float) -> None:
+        name = self.waiting[0][0]
+        self.rows.append(StrategyRun(name, Status.UNKNOWN, [], False, None, 0, 0, 0, seconds))
+
+    def table(self) -> StrategyTable:
+        return StrategyTable([judged(row, self.rows[0]) for row in self.rows])
 
 
 def labelled(strategies: Any) -> list[tuple[str, Strategy]]:
@@ -105,7 +134,8 @@ def builder(problem: Any) -> Callable[[], Engine]:
             return problem
         if isinstance(problem, Cnf):
             solver = Engine("inline")
-            solver.new_bools(problem.variables)
+            for made in range(0, problem.variables, BATCH):
+                solver.new_bools(min(BATCH, problem.variables - made))
             solver.add_clauses(problem)
             return solver
         built = problem()
@@ -117,16 +147,21 @@ def builder(problem: Any) -> Callable[[], Engine]:
 
 
 def run_strategy(
-    solver: Engine, name: str, strategy: Strategy, limit: int | None, time_limit: float | None
+    solver: Engine, name: str, strategy: Strategy, limit: int | None, deadline: float | None
 ) -> StrategyRun:
     registry = solver._registry
     variables = [registry.literal(v) if type(v) is int else v for v in registry.visible()]
+    time_limit = None if deadline is None else max(0.0, deadline - perf_counter())
     search = solver.solutions(strategy=strategy, time_limit=time_limit)
-    results = []
+    results: list[tuple[Any, ...]] = []
+    to_first = None
     start = perf_counter()
     try:
         for result in islice(search, limit):
-            results.append(result)
+            found = perf_counter()
+            to_first = result.stats.decisions if to_first is None else to_first
+            results.append(tuple(result[variable] for variable in variables))
+            start += perf_counter() - found  # this counts towards the limit, but is not searching
         complete = len(results) != limit
     except SearchStopped:
         complete = False
@@ -137,9 +172,9 @@ def run_strategy(
     return StrategyRun(
         name,
         status_of(results, complete),
-        [tuple(result[variable] for variable in variables) for result in results],
+        results,
         complete,
-        results[0].stats.decisions if results else None,
+        to_first,
         stats.decisions,
         stats.conflicts,
         stats.backjumps,
@@ -164,7 +199,7 @@ def run_prolog(solver: Engine, limit: int | None, time_limit: float | None) -> S
     order = [solver._work.kernel.numbering.number(code) for code in solver._registry.visible()]
     *found, totals = run_swipl(solver.clauses, order, limit, time_limit)
     return StrategyRun(
-        "SWI-Prolog",
+        PROLOG,
         status_of(found, totals["complete"]),
         [tuple(sign > 0 for sign in record["solution"]) for record in found],
         totals["complete"],

@@ -1,5 +1,6 @@
 """The commands, one to a module.
 
-Each has `add_parser(commands)`, which adds its argparse subparser and sets `run` on it. `run(args)`
-gives the exit code. All modules are imported at every start, so heavy imports go inside `run`.
+Each has `add_parser(commands)`, which adds its argparse subparser and sets `run` on it.
+`run(args, stopper)` does its work through `stopper.attempt`, and gives the exit code. All modules
+are imported at every start, so heavy imports go inside `run`.
 """

@@ -7,11 +7,12 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from engine import Engine, SearchStopped, Stats, Status
+from engine import Engine, Stats, Status
 from engine.cli import options, say
 from engine.cli.answers import EXIT_CODES, VERDICTS
 from engine.cli.colouring import Colouring, TooLarge
-from engine.cli.progress import Deadline, ProgressLine
+from engine.cli.progress import ProgressLine
+from engine.cli.stopping import Stopper, collect_briefly
 from engine.formats.graph import read_graph
 
 
@@ -34,32 +35,36 @@ def add_parser(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, stopper: Stopper) -> int:
     strategy = options.strategy_from(args)
-    deadline = Deadline(args.time_limit)
-    status, known = Status.UNKNOWN, None
-    try:
-        with deadline.enforced(), ProgressLine() as progress:
+    status = Status.UNKNOWN
+    known: Colouring | None = None
+
+    def work() -> None:
+        nonlocal status, known
+        with ProgressLine() as progress:
             known = Colouring(
                 read_graph(args.file, args.relaxed),
                 strategy,
                 lambda: Engine(args.watchers, args.seed),
-                lambda: {"time_limit": deadline.remaining(), "progress": progress},
+                lambda: {"time_limit": stopper.remaining(), "progress": progress},
             )
             if args.colors is None:
                 known.minimise()
             else:
                 in_order = args.strategy != "cdcl" or args.order == "input"
                 status = known.colour_with(args.colors, break_symmetry=not in_order)
-    except (KeyboardInterrupt, SearchStopped):
-        pass
+
+    collect_briefly()
+    try:
+        stopper.attempt(work, args.time_limit)
     except TooLarge as error:
         if args.colors is not None:
             raise
         say("warning", error)
     if known is not None and known.best is not None:
         status = Status.SAT
-    answer = summary(status, known, deadline.elapsed())
+    answer = summary(status, known, stopper.elapsed())
     print(json.dumps(answer) if args.json else "\n".join(as_lines(answer)))
     return EXIT_CODES[status]
 

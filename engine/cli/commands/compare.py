@@ -6,9 +6,13 @@ import json
 from argparse import Namespace
 from typing import Any
 
-from engine.cli import INTERRUPTED, options
-from engine.comparing import LIMIT, STRATEGIES, StrategyTable, runs
+from engine import Cnf
+from engine.cli import options, say
+from engine.cli.stopping import INTERRUPTED, Stopper
+from engine.comparing import LIMIT, STRATEGIES, Comparison
 from engine.formats.dimacs import read_dimacs
+
+GRACE = 1.0  # seconds past the limit, for a row to stop by itself and keep what it has found
 
 
 def add_parser(commands: Any) -> None:
@@ -36,21 +40,38 @@ def add_parser(commands: Any) -> None:
     )
     amount.add_argument("--all", action="store_true", help="find every solution")
     parser.add_argument(
-        "--time-limit", type=options.seconds, metavar="SECONDS", help="for each row"
+        "--time-limit",
+        type=options.seconds,
+        metavar="SECONDS",
+        help="for reading, and for each row",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options.add_relaxed_option(parser)
     parser.set_defaults(run=run)
 
 
-def run(args: Namespace) -> int:
-    formula = read_dimacs(args.file, args.relaxed)
+def run(args: Namespace, stopper: Stopper) -> int:
+    formula = Cnf()
+    seconds = None if args.time_limit is None else args.time_limit + GRACE
+
+    def read() -> None:
+        nonlocal formula
+        formula = read_dimacs(args.file, args.relaxed)
+
+    was_read = stopper.attempt(read, seconds)
+    if stopper.signalled:
+        return INTERRUPTED
+    if not was_read:
+        say("warning", "the time limit passed while the file was being read")
     limit = None if args.all else args.limit
-    table, code = StrategyTable([]), 0
-    try:
-        for row in runs(formula, args.strategy or STRATEGIES, limit, args.time_limit, args.prolog):
-            table.rows.append(row)
-    except KeyboardInterrupt:
-        code = INTERRUPTED
+    strategies = args.strategy or STRATEGIES
+    comparison = Comparison(formula, strategies, limit, args.time_limit, args.prolog)
+    while comparison.waiting and not stopper.signalled:
+        left = len(comparison.waiting)
+        if was_read:
+            stopper.attempt(comparison.run_row, seconds)
+        if len(comparison.waiting) == left and not stopper.signalled:
+            comparison.give_up_row(args.time_limit if was_read else 0.0)
+    table = comparison.table()
     print(json.dumps(table.as_dict()) if args.json else table)
-    return code
+    return INTERRUPTED if stopper.signalled else 0

@@ -8,6 +8,8 @@ from typing import Any
 
 from engine import Engine
 from engine.cli import options
+from engine.cli.outputs import check_output
+from engine.cli.stopping import INTERRUPTED, Stopper
 from engine.formats.dimacs import read_dimacs
 from engine.formats.text import printable
 from engine.inspection.trace import LIMIT
@@ -48,11 +50,15 @@ def add_parser(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, stopper: Stopper) -> int:
+    return 0 if stopper.attempt(lambda: write_page(args, stopper)) else INTERRUPTED
+
+
+def write_page(args: Namespace, stopper: Stopper) -> None:
     from engine.explain import page
 
     strategy = options.strategy_from(args)
-    options.check_output("--output", args.output, args.file)
+    check_output("--output", args.output, args.file)
     solver = Engine("inline", args.seed)
     solver.add_clauses(read_dimacs(args.file, args.relaxed))
     made = page(
@@ -64,7 +70,7 @@ def run(args: Namespace) -> int:
         limit=args.limit,
         title="standard input" if args.file == "-" else os.path.basename(args.file),
     )
-    made.save(args.output)
+    with stopper.held():
+        made.save(args.output)
     cut = f"; the run was cut at {args.limit:,} events (see --limit)" if made.truncated else ""
     print(f"wrote {printable(args.output)}{cut}")
-    return 0

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import re
 import signal
 import sys
-import threading
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from engine.cli.progress import LONGEST_ALARM
+from engine.cli.stopping import Stopper, collect_briefly
 
 FLAGS = {
     "count": "-n",
@@ -25,7 +21,6 @@ FLAGS = {
     "predicates": "--predicates",
 }
 NOT_FOR_FLATZINC = ("json", "proof", "relaxed", "learn", "keep_below", "order", "trace")
-YOUNG_OBJECTS = 100_000  # a model is millions of objects, and few of them are ever garbage
 
 
 def add_parser(commands: Any) -> None:
@@ -69,7 +64,7 @@ def is_wanted(args: Namespace) -> bool:
     return False
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, stopper: Stopper) -> int:
     from engine.formats.flatzinc.predicates import by_name, predicates_in
     from engine.formats.flatzinc.solving import Options, Session
 
@@ -89,39 +84,14 @@ def run(args: Namespace) -> int:
         watchers=args.watchers,
     )
     paths = dict.fromkeys(filter(None, args.predicates or ()))
-    predicates = by_name([function for path in paths for function in predicates_in(path)])
-    session = Session(options, predicates, sys.stdout)
-    thresholds = gc.get_threshold()
-    gc.set_threshold(YOUNG_OBJECTS)
-    try:
-        with stopping(session.stop, options.time_limit):
-            session.run(args.file)
-    finally:
-        gc.set_threshold(*thresholds)
+    session = Session(options, sys.stdout, stopper.held)
+
+    def work() -> None:
+        predicates = by_name([function for path in paths for function in predicates_in(path)])
+        session.explore(args.file, predicates)
+
+    stopper.stop_on(signal.SIGINT)  # MiniZinc stops a solver so, even from a background job
+    collect_briefly()
+    stopper.attempt(work, options.time_limit)
+    session.finish()
     return 0
-
-
-@contextmanager
-def stopping(stop: Callable[[], None], limit: float | None) -> Iterator[None]:
-    """Call `stop` on SIGINT, on SIGTERM and at the limit. After one, Ctrl-C has its usual force."""
-
-    def handle(number: int, frame: object) -> None:
-        if number == signal.SIGINT:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        stop()
-
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    alarm = limit if hasattr(signal, "setitimer") else None
-    numbers = [signal.SIGINT, signal.SIGTERM, *([signal.SIGALRM] if alarm else [])]
-    previous = {number: signal.signal(number, handle) for number in numbers}
-    try:
-        if alarm:
-            signal.setitimer(signal.ITIMER_REAL, min(alarm, LONGEST_ALARM))
-        yield
-    finally:
-        if alarm:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-        for number, handler in previous.items():
-            signal.signal(number, handler)

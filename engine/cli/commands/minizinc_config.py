@@ -7,6 +7,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from engine.cli.stopping import INTERRUPTED, Stopper
+
 
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
@@ -27,11 +29,14 @@ def add_parser(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, stopper: Stopper) -> int:
+    return 0 if stopper.attempt(lambda: configure(args)) else INTERRUPTED
+
+
+def configure(args: Namespace) -> None:
     from engine.formats.flatzinc.configuration import user_folder, write_configuration
 
     folder = user_folder() if args.folder is None else Path(args.folder)
     print(f"Wrote {write_configuration(folder, args.predicates)}. To solve a model:")
     path = "" if args.folder is None else f"MZN_SOLVER_PATH={shlex.quote(str(folder.absolute()))} "
     print(f"  {path}minizinc --solver engine model.mzn data.dzn")
-    return 0

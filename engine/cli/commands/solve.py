@@ -6,12 +6,14 @@ from argparse import Namespace
 from contextlib import closing
 from typing import Any
 
-from engine import SearchStopped, Status
+from engine import Status
 from engine.cli import options
 from engine.cli.answers import EXIT_CODES, JsonAnswer, TextAnswer
 from engine.cli.commands import flatzinc
-from engine.cli.progress import Deadline, ProgressLine
+from engine.cli.outputs import check_output
+from engine.cli.progress import ProgressLine
 from engine.cli.searches import Here, OnWorkers
+from engine.cli.stopping import Stopper
 from engine.formats.dimacs import read_dimacs
 from engine.inspection.trace import LIMIT
 
@@ -44,25 +46,27 @@ def add_parser(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: Namespace) -> int:
+def run(args: Namespace, stopper: Stopper) -> int:
     on_workers = args.scheduler is not None or (args.jobs or 1) > 1
     if flatzinc.is_wanted(args):
         if on_workers:
             raise ValueError("--jobs and --scheduler are not for FlatZinc")
-        return flatzinc.run(args)
-    options.check_output("--proof", args.proof, args.file)
-    answer = (JsonAnswer if args.json else TextAnswer)(args.all)
-    deadline, progress = Deadline(args.time_limit), ProgressLine()
-    search = (OnWorkers if on_workers else Here)(args, deadline, progress)
-    try:
-        with deadline.enforced():
-            formula = read_dimacs(args.file, args.relaxed)
+        return flatzinc.run(args, stopper)
+    answer = (JsonAnswer if args.json else TextAnswer)(args.all, stopper)
+    progress = ProgressLine()
+    search = (OnWorkers if on_workers else Here)(args, stopper, progress)
+
+    def work() -> None:
+        check_output("--proof", args.proof, args.file)
+        formula = read_dimacs(args.file, args.relaxed)
         with progress, closing(search.models(formula)) as models:
             for model in models:
                 progress.clear()
                 answer.add(formula, model)
-        status = Status.SAT if answer.count else Status.UNSAT
-    except (KeyboardInterrupt, SearchStopped):
+
+    with closing(answer):
         status = Status.UNKNOWN
-    answer.finish(status, search.stats(), deadline.elapsed())
+        if stopper.attempt(work, args.time_limit):
+            status = Status.SAT if answer.count else Status.UNSAT
+        answer.finish(status, search.stats(), stopper.elapsed())
     return EXIT_CODES[status]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, TextIO
 
 from engine.formats.flatzinc.predicates import by_name, predicate
 from engine.formats.flatzinc.solving import Options, Session
 from engine.formats.text import Source
-from engine.results import Status
+from engine.results import SearchStopped, Status
 
 __all__ = ["predicate", "solve_flatzinc"]
 
@@ -34,7 +35,8 @@ def solve_flatzinc(
     all_solutions, count, intermediate, seed, statistics: the flags -a, -n, -i, -r and -s.
     search: `"fixed"` follows the search annotations, `"free"` ignores them, and `"mixed"` follows
         them at first and then in turns with activity.
-    time_limit: in seconds. At the limit, or on Ctrl-C, the best solution so far is written.
+    time_limit: in seconds, reading included. At the limit, or on Ctrl-C, the best solution so far
+        is written.
     check: test each reason that a propagator states.
     """
     options = Options(
@@ -47,4 +49,7 @@ def solve_flatzinc(
         statistics=statistics,
         check=check,
     )
-    return Session(options, by_name(predicates), output or sys.stdout).run(source)
+    session = Session(options, output or sys.stdout)
+    with suppress(SearchStopped, KeyboardInterrupt):
+        session.explore(source, by_name(predicates))
+    return session.finish()

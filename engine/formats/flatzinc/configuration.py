@@ -14,6 +14,7 @@ from pathlib import Path
 
 import engine
 from engine.formats.flatzinc.predicates import by_name, predicates_in
+from engine.formats.writing import naming
 
 LAUNCHER = '''\
 """What the MiniZinc driver runs. `engine minizinc-config` writes this file."""
@@ -23,9 +24,9 @@ import sys
 if {root!r} not in sys.path:
     sys.path.insert(0, {root!r})
 
-from engine.cli import main
+from engine.cli import program
 
-sys.exit(main({arguments!r} + sys.argv[1:]))
+program({arguments!r} + sys.argv[1:])
 '''
 
 
@@ -36,10 +37,10 @@ def write_configuration(folder: Path, predicate_files: Iterable[str] = ()) -> Pa
     home = folder.absolute() / "engine-solver"
     (home / "mznlib").mkdir(parents=True, exist_ok=True)
     for source in (files("engine.formats.flatzinc") / "mznlib").iterdir():
-        (home / "mznlib" / source.name).write_bytes(source.read_bytes())
+        write(home / "mznlib" / source.name, source.read_bytes())
     root = str(Path(engine.__file__).absolute().parent.parent)
     arguments = ["flatzinc", *[f"--predicates={path}" for path in paths]]
-    (home / "launch.py").write_text(LAUNCHER.format(root=root, arguments=arguments), "utf-8")
+    write(home / "launch.py", LAUNCHER.format(root=root, arguments=arguments).encode())
     configuration = {
         "id": "org.propagator-engine.engine",
         "name": "engine",
@@ -58,15 +59,20 @@ def write_configuration(folder: Path, predicate_files: Iterable[str] = ()) -> Pa
         "needsSolns2Out": True,
     }
     target = folder / "engine.msc"
-    target.write_text(json.dumps(configuration, indent=2, ensure_ascii=False) + "\n", "utf-8")
+    write(target, json.dumps(configuration, indent=2, ensure_ascii=False).encode() + b"\n")
     return target
+
+
+def write(path: Path, data: bytes) -> None:
+    with naming(path):
+        path.write_bytes(data)
 
 
 def executable(command: list[str], script: Path) -> str | list[str]:
     """MiniZinc follows symbolic links, which would take Python out of its virtual environment."""
     if os.name != "posix":
         return command
-    script.write_bytes(os.fsencode(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n'))
+    write(script, os.fsencode(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n'))
     script.chmod(0o755)
     return str(script)
 

@@ -51,7 +51,7 @@ def tighten(
         return bounds
     inference = Inference(bounds)
     uses: dict[IntSymbol, list[int]] = {x: [] for x in bounds}
-    for i, constraint in enumerate(model.constraints):
+    for i, constraint in enumerate(model.polling(model.constraints)):
         is_conditional = constraint.name.endswith(("_reif", "_imp"))
         if not is_conditional or type(constraint.arguments[-1]) is bool:
             for x in symbols_in(constraint):
@@ -61,6 +61,7 @@ def tighten(
     queue = deque(sorted(queued))
     tightened: Counter[IntSymbol] = Counter()
     while queue and inference.work < effort:
+        model.poll()
         queued.remove(queue[0])
         facts = list(inference.facts(model.constraints[queue.popleft()]))
         inference.work += len(facts) + 1

@@ -21,7 +21,7 @@ def check_calls(model: Model, predicates: Predicates) -> None:
     known = {name for name, _ in BUILTINS}
     for name in predicates.keys() & known:
         raise ValueError(f"the predicate `{name}` is built in: give yours another name")
-    for name, arguments, line, _ in model.constraints:
+    for name, arguments, line, _ in model.polling(model.constraints):
         builtin = BUILTINS.get((name, len(arguments)))
         if builtin is not None:
             signature = builtin.signature
@@ -62,7 +62,7 @@ def load(
     t = Translation(solver, domains)
     narrow(t, model)
     definition = objective_sum(model)
-    for constraint in sorted(model.constraints, key=turn):
+    for constraint in model.polling(sorted(model.constraints, key=turn)):
         name, arguments, line, domain = constraint
         try:
             if name in predicates:
@@ -75,7 +75,7 @@ def load(
                 BUILTINS[name, len(arguments)].post(t, *arguments)
         except (ValueError, OverflowError) as error:
             raise model.error(line, f"`{name}`: {error}") from error
-    t.operands(model.variables)
+    t.operands(model.polling(model.variables))
     t.flush()
     return t
 
@@ -84,13 +84,15 @@ def objective_sum(model: Model) -> Constraint | None:
     """The linear equation that defines the objective, if no other constraint speaks of it."""
     if type(model.objective) is not IntSymbol:
         return None
-    uses = [each for each in model.constraints if model.objective in symbols_in(each)]
+    uses = [
+        each for each in model.polling(model.constraints) if model.objective in symbols_in(each)
+    ]
     return uses[0] if len(uses) == 1 and uses[0].name == "int_lin_eq" else None
 
 
 def narrow(t: Translation, model: Model) -> None:
     """Declared domains are often loose, and the smaller they are, the more can be clauses."""
-    spans = {x: t.domain(x).spans for x in model.variables if type(x) is IntSymbol}
+    spans = {x: t.domain(x).spans for x in model.polling(model.variables) if type(x) is IntSymbol}
     before = {x: (each[0][0], each[-1][1]) for x, each in spans.items() if each}
     after = tighten(model, dict(before), NARROWING)
     if after is None:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from engine.formats.text import FormatError
+
+T = TypeVar("T")
+POLL_EVERY = 64  # items
 
 
 class IntSet:
@@ -85,6 +88,14 @@ class Model:
     search: list[Annotation] = field(default_factory=list)
     objective: IntSymbol | int = 0
     sense: int = 0  # 1 to minimise, -1 to maximise, 0 to satisfy
+    poll: Callable[[], None] = lambda: None  # it raises once the time limit has passed
+
+    def polling(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, for a long loop that must stop at the time limit."""
+        for i, item in enumerate(items):
+            if not i % POLL_EVERY:
+                self.poll()
+            yield item
 
     def error(self, line: int, cause: str) -> FormatError:
         return FormatError(self.file, line, cause)

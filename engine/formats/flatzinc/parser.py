@@ -1,15 +1,16 @@
 """FlatZinc text to a `Model`, in one pass and with no recursion.
 
 Most of a large file is flat arrays. One that lies on a single line is a single token, which is
-split and looked up with no Python step for each item.
+split and looked up with no Python step for each item, unless it has over a million: a stop
+would have to wait for that.
 """
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 from engine.formats.flatzinc.model import (
@@ -27,7 +28,7 @@ from engine.formats.text import FormatError, Source, Text, open_text
 
 TOKEN = re.compile(
     r"""[A-Za-z_][A-Za-z0-9_]* | [(),;] | ::
-      | \[ [-A-Za-z0-9_]+ (?: ,[ ]?[-A-Za-z0-9_]+ )*+ \]
+      | \[ [-A-Za-z0-9_]+ (?: ,[ ]?[-A-Za-z0-9_]+ ){0,1000000}+ \]
       | [-+]? (?: 0x[0-9A-Fa-f]+ | 0o[0-7]+ | infinity\b
                 | [0-9]+ (?:\.[0-9]+)? (?:[eE][-+]?[0-9]+)? )
       | \.\. | "(?:[^"\\]|\\.)*+" | %.* | \S""",
@@ -40,6 +41,7 @@ INTEGER = re.compile(r"[-+]?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)")
 FLOAT = re.compile(r"[-+]?(?:infinity|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)")
 END = ""
 MAX_DIGITS = 100
+BATCH = 10_000  # tokens of one line that are held at once
 MAX_UNLISTED = 10_000_000  # variables in an array that does not list them
 EVERY_INTEGER = IntSet([(-math.inf, math.inf)])
 SENSES = {"satisfy": 0, "minimize": 1, "maximize": -1}
@@ -50,14 +52,14 @@ NO_SETS = (
 )
 
 
-def read_model(source: Source) -> Model:
+def read_model(source: Source, poll: Callable[[], None] = lambda: None) -> Model:
     with open_text(source) as text:
-        return Parser(text).parse()
+        return Parser(text, poll).parse()
 
 
 class Parser:
-    def __init__(self, text: Text) -> None:
-        self.model = Model(text.name)
+    def __init__(self, text: Text, poll: Callable[[], None]) -> None:
+        self.model = Model(text.name, poll=poll)
         self.values: dict[str, Any] = {"true": True, "false": False}  # names, and numerals met
         self.ranges: dict[tuple[Any, Any], IntSet] = {}
         self.line = 1
@@ -65,16 +67,22 @@ class Parser:
         self.token = self.following()
 
     def tokens_by_line(self, text: Text) -> Iterator[list[str]]:
-        for first, chunk in text.chunks():
+        for first, chunk in text.chunks(self.model.poll):
             for number, line in enumerate(UNUSED.sub(" ", chunk).split("\n"), first):
-                tokens = TOKEN.findall(line)
-                if tokens and tokens[-1][0] == "%":
-                    tokens.pop()
-                if tokens:
-                    self.line = number
-                    yield tokens
+                for tokens in [TOKEN.findall(line)] if len(line) <= BATCH else self.batches(line):
+                    if tokens and tokens[-1][0] == "%":
+                        tokens.pop()
+                    if tokens:
+                        self.line = number
+                        yield tokens
         while True:
             yield [END]
+
+    def batches(self, line: str) -> Iterator[list[str]]:
+        matches = TOKEN.finditer(line)
+        while tokens := [match[0] for match in islice(matches, BATCH)]:
+            self.model.poll()
+            yield tokens
 
     def error(self, cause: str) -> FormatError:
         return self.model.error(self.line, cause)
@@ -182,7 +190,8 @@ class Parser:
         elif size > MAX_UNLISTED:
             raise self.error(f"`{name:.60}` has more than {MAX_UNLISTED:,} variables")
         else:
-            value = [self.variable(f"{name}[{i + 1}]", line, domain) for i in range(size)]
+            places = self.model.polling(range(1, size + 1))
+            value = [self.variable(f"{name}[{i}]", line, domain) for i in places]
         self.values[name] = value
         if "output_var" in notes or "output_array" in notes:
             self.output(name, kind, value, notes.get("output_array"))

@@ -7,8 +7,8 @@ import math
 import numbers
 import warnings
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import asdict, dataclass, replace
 from time import monotonic
 from typing import Any, TextIO
@@ -55,11 +55,18 @@ class Options:
 
 
 class Session:
-    def __init__(self, options: Options, predicates: Predicates, output: TextIO) -> None:
-        self.options, self.predicates, self.output = options, predicates, output
+    """`explore` may be cut short anywhere outside a `held` block, and `finish` is still right."""
+
+    def __init__(
+        self,
+        options: Options,
+        output: TextIO,
+        held: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
+        self.options, self.output, self.held = options, output, held
         self.started = monotonic()
         self.loading_time = 0.0
-        self.stopped = self.preparing = False
+        self.complete = False
         self.solver: Engine | None = None
         self.work: Counter[str] = Counter()  # of the engines before the present one
         self.found = 0
@@ -67,27 +74,20 @@ class Session:
         self.withheld = ""  # the best solution, if just the last one is to be shown
         self.shown: set[tuple[int, ...]] | None = None  # if a wider box may find them again
 
-    def stop(self) -> None:
-        """End the run with what it has. For a signal handler, as it may raise."""
-        self.stopped = True
-        if self.preparing:
-            self.preparing = False
-            raise SearchStopped
-        if self.solver is not None:
-            self.solver.interrupt()
+    def explore(self, source: Source, predicates: Predicates) -> None:
+        """Read and search. If it ends with solutions left, it may raise `SearchStopped`."""
+        self.predicates = predicates
+        with self.preparation():
+            self.model = read_model(source, self.stop_if_due)
+            check_calls(self.model, predicates)
+            items = [item for output in self.model.outputs for item in output.values]
+            self.visible = [item for item in items if not isinstance(item, int)]
+        self.complete = self.search_boxes()
 
-    def run(self, source: Source) -> Status:
-        complete = False
-        with suppress(SearchStopped, KeyboardInterrupt):
-            with self.preparation():
-                self.model = read_model(source)
-                check_calls(self.model, self.predicates)
-                items = [item for output in self.model.outputs for item in output.values]
-                self.visible = [item for item in items if not isinstance(item, int)]
-            complete = self.search_boxes()
+    def finish(self) -> Status:
         if self.found:
-            status, verdict = Status.SAT, printing.COMPLETE if complete else ""
-        elif complete:
+            status, verdict = Status.SAT, printing.COMPLETE if self.complete else ""
+        elif self.complete:
             status, verdict = Status.UNSAT, printing.UNSATISFIABLE
         else:
             status, verdict = Status.UNKNOWN, printing.UNKNOWN
@@ -191,13 +191,16 @@ class Session:
         def on_solution(solution: Result) -> None:
             self.report(t, solution)
             demand_better()
+            if self.found == self.options.count:
+                t.solver.interrupt()
 
         demand_better()
         for how in self.turns(t.solver, guided):
             best = optimise(t.solver, objective, sense, on_solution=on_solution, **how)
+            if best.interrupted:  # perhaps between finding the optimum and reporting it
+                raise SearchStopped
             if best.optimal or best.status is Status.UNSAT:
                 return
-            self.stopped |= best.interrupted
 
     def turns(self, solver: Engine, guided: Any) -> Iterator[dict[str, Any]]:
         """The arguments of one search after another. What is learnt stays from turn to turn."""
@@ -221,28 +224,20 @@ class Session:
         return math.inf if limit is None else max(0.0, limit - (monotonic() - self.started))
 
     def stop_if_due(self) -> None:
-        if self.stopped or not self.remaining():
+        if self.found == self.options.count or not self.remaining():
             raise SearchStopped
 
     def limits(self) -> dict[str, Any]:
         self.stop_if_due()
-        return {"time_limit": self.remaining(), "progress": self.remind}
-
-    def remind(self, _: object) -> None:
-        """A search forgets an interrupt that came just before it began."""
-        if self.stopped:
-            self.stop()
+        return {"time_limit": self.remaining()}
 
     @contextmanager
     def preparation(self) -> Iterator[None]:
-        """Work that watches no clock, and that `stop` may therefore abandon at any point."""
         start = monotonic()
         try:
-            self.preparing = True
             self.stop_if_due()
             yield
         finally:
-            self.preparing = False
             self.loading_time += monotonic() - start
 
     # Output
@@ -255,22 +250,20 @@ class Session:
         if self.found == options.count:
             raise SearchStopped
         text = printing.solution_text(self.model.outputs, value_of)
-        if self.model.sense:
-            self.best = value_of(self.model.objective)
-        elif self.shown is not None:
+        if self.shown is not None and not self.model.sense:
             values = tuple(map(value_of, self.visible))
             if values in self.shown:
                 return
             self.shown.add(values)
-        if self.model.sense and not (
-            options.all_solutions or options.intermediate or options.count
-        ):
-            self.withheld = text
-        else:
-            self.write(text)
-        self.found += 1
-        if self.found == options.count:
-            self.stop()
+        each = options.all_solutions or options.intermediate or options.count
+        with self.held():
+            if self.model.sense:
+                self.best = value_of(self.model.objective)
+            if self.model.sense and not each:
+                self.withheld = text
+            else:
+                self.write(text)
+            self.found += 1
 
     def write(self, text: str) -> None:
         self.output.write(text)

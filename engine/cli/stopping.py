@@ -1,0 +1,124 @@
+"""Ending a command early: at its time limit, on Ctrl-C and on SIGTERM.
+
+All three raise `KeyboardInterrupt` in whatever work is under way, so code that watches no clock
+stops too. They never raise while an answer is being written, so what is printed is whole.
+"""
+
+from __future__ import annotations
+
+import gc
+import math
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, Self
+
+from engine import SearchStopped
+
+INTERRUPTED = 130  # what a shell reports for SIGINT
+LAG = 0.1  # seconds past the limit, in which a search can stop by itself
+TICK = 0.5  # seconds between reminders, as a finaliser or a bare `except` may swallow one
+PATIENCE = 4  # ticks after a signal, before the command ends whatever it has yet to print
+LONGEST_ALARM = 1e8  # seconds
+YOUNG_OBJECTS = 25_000
+
+
+def collect_briefly() -> None:
+    """Have the garbage collector look only at young objects, until the command ends.
+
+    For a model that is millions of objects, few of them ever garbage. A pass over them all takes
+    seconds, in which no signal is handled.
+    """
+    gc.set_threshold(YOUNG_OBJECTS, 10, 2**30)
+
+
+class Stopper:
+    """Handles the signals for one command. Only the main thread can, and only some systems tick."""
+
+    def __init__(self) -> None:
+        self.start, self.end = monotonic(), math.inf
+        self.signalled = False
+        self.exposed = False  # whether a stop may raise now
+        self.ticks = 0  # since the signal
+        self.previous: dict[int, Any] = {}  # handlers
+        self.kept: list[object] = []  # freeing a large problem takes seconds, so it comes last
+
+    def __enter__(self) -> Self:
+        for number in signal.SIGINT, signal.SIGTERM:
+            if signal.getsignal(number) is not signal.SIG_IGN:
+                self.stop_on(number)
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.signalled = True  # so that a late signal sets no new alarm
+        if getattr(signal, "SIGALRM", None) in self.previous:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        for number, handler in self.previous.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    def attempt(self, work: Callable[[], object], limit: float | None = None) -> bool:
+        """Do some work, for at most `limit` seconds. False if it was stopped."""
+        self.kept.append(work)
+        self.end = math.inf if limit is None else monotonic() + limit
+        if limit is not None and not self.signalled:
+            self.tick_after(limit + LAG)
+        try:
+            try:
+                self.exposed = True
+                self.raise_if_due()
+                work()
+            finally:
+                self.exposed = False
+        except (KeyboardInterrupt, SearchStopped) as stop:
+            self.kept.append(stop)  # its traceback holds all that was half built
+            return False
+        return True
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Put off a stop until the end of this block."""
+        exposed, self.exposed = self.exposed, False
+        try:
+            yield
+        finally:
+            self.exposed = exposed
+        self.raise_if_due()
+
+    def elapsed(self) -> float:
+        return monotonic() - self.start
+
+    def remaining(self) -> float | None:
+        """Of the present attempt's limit."""
+        return None if self.end == math.inf else max(0.0, self.end - monotonic())
+
+    def stop_on(self, number: int) -> None:
+        self.handle(number, self.on_signal)
+
+    def handle(self, number: int, handler: Callable[..., None]) -> bool:
+        if threading.current_thread() is not threading.main_thread():
+            return False
+        self.previous.setdefault(number, signal.signal(number, handler))
+        return True
+
+    def tick_after(self, seconds: float) -> None:
+        if hasattr(signal, "setitimer") and self.handle(signal.SIGALRM, self.on_tick):
+            signal.setitimer(signal.ITIMER_REAL, min(seconds, LONGEST_ALARM), TICK)
+
+    def on_signal(self, *_: object) -> None:
+        if not self.signalled:  # one request often comes twice: to the process, and to its group
+            self.signalled = True
+            self.tick_after(TICK)
+            self.raise_if_due()
+
+    def on_tick(self, *_: object) -> None:
+        self.ticks += self.signalled
+        if self.ticks == PATIENCE:  # most likely, nothing is reading the output
+            os._exit(INTERRUPTED)
+        self.raise_if_due()
+
+    def raise_if_due(self) -> None:
+        if self.exposed and (self.signalled or monotonic() >= self.end + LAG):
+            raise KeyboardInterrupt
