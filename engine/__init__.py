@@ -13,10 +13,9 @@ from engine.propagators.cells import Cell
 from engine.propagators.conclusions import call, fail, imply, lemma, spawn
 from engine.propagators.conditions import bound, complete, each_bound, each_true, true
 from engine.propagators.decorator import propagator
-from engine.propagators.errors import PropagatorError
-from engine.propagators.expressions import Comparison, Expression, weighted_sum
+from engine.propagators.errors import PropagatorError, PropagatorWarning
+from engine.propagators.expressions import Comparison, Expression, Formula, weighted_sum
 from engine.propagators.finite import FiniteVar
-from engine.propagators.formulas import Formula
 from engine.propagators.goals import Goal
 from engine.propagators.integers import IntVar, any_change, each_change
 from engine.propagators.variables import Literal, Variable
@@ -51,6 +50,7 @@ __all__ = [
     "Literal",
     "Optimum",
     "PropagatorError",
+    "PropagatorWarning",
     "Reason",
     "Report",
     "Result",

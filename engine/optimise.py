@@ -11,6 +11,7 @@ from collections.abc import Callable
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from engine.kernel.errors import warn
 from engine.kernel.layout import SAT, UNKNOWN, UNSAT
 from engine.propagators.expressions import weighted_sum
 from engine.propagators.integers import IntVar
@@ -158,8 +159,12 @@ def optimise(
     numbers = work.registry.numbers(assumptions, "the assumptions")
     if on_solution is not None and not callable(on_solution):
         raise TypeError(f"on_solution must be a function, not {on_solution!r:.80}")
-    if driver.thread:
-        raise driver.refusal()
+    driver.require_idle()
+    if type(objective).__module__ == "numpy":
+        warn(
+            f"the objective is the constant {objective}, since `==` and `!=` on arrays of "
+            "variables give Python bools; compare the variables one by one, as with zip"
+        )
     variable, scale, offset = scaled(weighted_sum([1], [objective]), solver)
     run.assumptions = work.problem.literals(numbers)
     direction = sign if scale > 0 else -sign
@@ -191,7 +196,7 @@ def optimise(
         run.start, run.end = run.start or driver.counters(), driver.counters()
         return report(best, True)
     finally:
-        if driver.active is run:
+        if driver.active is run and not driver.access.thread:
             driver.do(lambda: None)
 
 

@@ -7,6 +7,7 @@ cdef class Result:
     cdef readonly bytes _truths
     cdef readonly list _core
     cdef Registry _registry
+    cdef public object _values
     cdef tuple _start, _end
 
     cdef int _require(self, object status, str what) except -1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NoReturn
@@ -9,7 +10,8 @@ from typing import Any, NoReturn
 from engine.kernel import layout
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import checked_number
-from engine.propagators.variables import Registry, Variable
+from engine.propagators.finite import FiniteVar
+from engine.propagators.variables import Literal, Registry, Variable
 
 
 class Status(Enum):
@@ -46,6 +48,50 @@ def between(start: Counters, end: Counters) -> Stats:
     return Stats(*[after - before for before, after in zip(start, end, strict=True)])
 
 
+class Values:
+    """A solution apart from its engine. It serves any engine that was built in the same way."""
+
+    def __init__(self, registry: Registry, truths: bytes) -> None:
+        self.model = registry.kernel.numbering.model(truths)
+        self.booleans = {abs(number): number > 0 for number in self.model}
+        self.values: dict[Any, Any] = {}  # by signature; of a finite variable, the value's index
+        for item in registry.visible() + registry.compound:
+            variable: Any = registry.literal(item) if type(item) is int else item
+            with suppress(IndexError):  # it was made later
+                value = variable._value_in(truths)
+                finite = isinstance(variable, FiniteVar)
+                self.values[signature(variable)] = variable.values.index(value) if finite else value
+
+    def __getitem__(self, item: Any) -> Any:
+        try:
+            if not isinstance(item, Variable):
+                return self.booleans[abs(checked_number(item))] == (item > 0)
+            if isinstance(item, Literal):
+                return self.truth(item)
+            value = self.values[signature(item)]
+            return item.values[value] if isinstance(item, FiniteVar) else value
+        except KeyError:
+            raise KeyError(
+                f"the engine that found this solution had no variable {item!r}"
+            ) from None
+
+    def truth(self, literal: Any) -> Any:
+        owner = literal._registry.owner(literal._code)
+        if owner is not None:
+            return owner._satisfies(literal._code, self[owner])
+        if literal._code >> 1 == literal._registry.constant >> 1:
+            return not literal._code & 1
+        return not self.truth(~literal) if literal._code & 1 else self.values[signature(literal)]
+
+
+def signature(variable: Any) -> tuple[Any, ...]:
+    """What a variable shares with its counterpart in an engine that was built in the same way."""
+    if isinstance(variable, Literal):
+        return int(variable), variable._name
+    domain = variable._size if isinstance(variable, FiniteVar) else (variable.low, variable.high)
+    return variable._key, variable._name, domain
+
+
 class Result:
     """An answer, and a snapshot of its solution. `result[x]` is a variable's value.
 
@@ -56,14 +102,16 @@ class Result:
     def __init__(
         self,
         status: Status,
-        registry: Registry,
+        registry: Registry | None,
         start: Counters,
         end: Counters,
         truths: bytes = b"",
         core: list[int] | None = None,
     ) -> None:
-        self.status, self._registry, self._start, self._end = status, registry, start, end
+        self.status, self._start, self._end = status, start, end
+        self._registry: Registry = registry  # type: ignore[assignment]
         self._truths, self._core = truths, core
+        self._values: Any = None  # in place of the registry, once it has been pickled
 
     @property
     def stats(self) -> Stats:
@@ -74,6 +122,8 @@ class Result:
     def model(self) -> list[int]:
         """A DIMACS number for each variable that exists, in order."""
         self._require(SAT, "model")
+        if self._values is not None:
+            return list(self._values.model)
         return self._registry.kernel.numbering.model(self._truths)
 
     @property
@@ -85,6 +135,8 @@ class Result:
     def __getitem__(self, variable: Variable | int) -> Any:
         if not self._truths:
             self._require(SAT, "model")
+        if self._values is not None:
+            return self._values[variable]
         try:
             if isinstance(variable, Variable):
                 return self._registry.own(variable)._value_in(self._truths)
@@ -103,6 +155,20 @@ class Result:
         if self.status is UNKNOWN:
             raise EngineError("the search stopped with no answer: look at `result.status`")
         return self.status is SAT
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = self._values
+        if values is None and self.status is SAT:
+            values = Values(self._registry, self._truths)
+        arguments = self.status, None, self._start, self._end, b"", self._core
+        slots = {name: getattr(self, name) for name in getattr(self, "__slots__", ())}
+        return type(self), arguments, (None, slots | {"_values": values})
+
+    def __copy__(self) -> Result:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Result:
+        return self
 
     def _require(self, status: Status, what: str) -> None:
         if self.status is not status:

@@ -1,4 +1,5 @@
 cimport cython
+from engine.kernel.access cimport Access
 from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
@@ -11,13 +12,15 @@ cdef class Run
 
 @cython.final
 cdef class Driver:
-    cdef readonly object work, thread
+    cdef readonly object work
     cdef Kernel kernel
+    cdef readonly Access access
     cdef Registry registry
     cdef object scheduler
     cdef public Flag damaged
     cdef public Run active
 
+    cpdef int require_idle(self) except -1
     cpdef tuple counters(self)
     cpdef int raise_interruption(self) except -1
 

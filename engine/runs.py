@@ -9,21 +9,19 @@ from __future__ import annotations
 
 import numbers
 from collections.abc import Callable, Iterator
-from threading import get_ident
 from time import monotonic
 from typing import Any, TypeVar
 
 import cython
 
-from engine.kernel.errors import EngineError
+from engine.kernel.errors import EngineError, Overrun, warn
 from engine.kernel.limits import REPORT_EVERY
-from engine.propagators.scheduler import Overrun
 from engine.results import STATUS, Counters, Result, SearchStopped, Stats, Status, between
 from engine.search.workspace import Search, Workspace
 
 if not cython.compiled:
     from engine.kernel.layout import SAT, UNKNOWN, UNSAT
-    from engine.kernel.memory import Flag, Int
+    from engine.kernel.memory import Flag, Int, Thread, this_thread
 
 T = TypeVar("T")
 Progress = Callable[[Stats], object]
@@ -33,7 +31,7 @@ class Driver:
     def __init__(self, work: Workspace) -> None:
         self.work, self.kernel = work, work.kernel
         self.registry, self.scheduler = work.registry, work.scheduler
-        self.thread = 0  # the one that is in an operation
+        self.access = work.kernel.access
         self.damaged = False
         self.active: Run | None = None  # the enumeration whose solution is on the trail
 
@@ -41,11 +39,11 @@ class Driver:
         """Run an action that changes the kernel, once any enumeration but `keep` is put aside."""
         # No call lies between the test and the claim, so no thread or signal can come between.
         # A lock could be left held by a Ctrl-C.
-        thread = get_ident()
-        if self.thread:
+        thread: Thread = this_thread()
+        if self.access.thread:
             raise self.refusal()
         try:
-            self.thread = thread
+            self.access.thread = thread
             damaged, self.damaged = self.damaged, True
             if damaged:
                 self.lose_active()
@@ -56,29 +54,35 @@ class Driver:
             result = action(*args)
             if self.kernel.proof is not None:
                 self.kernel.proof.flush()
+            if self.kernel.extension is not None:
+                self.kernel.extension.scan()  # so that reading a variable has nothing to look for
             self.damaged = False
-            return result
-        except BaseException:
+        except BaseException as error:
             self.lose_active()
             self.registry.evidence.leave()
+            if isinstance(error, Overrun):
+                self.raise_interruption()
+            self.kernel.interruption = None  # this error takes its place
             raise
         finally:
-            self.thread = 0
+            self.access.thread = 0
+            self.kernel.searching = self.kernel.halted = False
+        if self.kernel.interruption is not None:
+            self.raise_interruption()
+        return result
 
     def lose_active(self) -> None:
         if self.active is not None:
             self.active.lost, self.active = True, None
 
-    def is_inside(self) -> bool:
-        """Whether the caller was itself called by this engine: a goal, or an order."""
-        return self.thread == get_ident()
+    def require_idle(self) -> None:
+        if self.access.thread:
+            raise self.refusal()
 
     def refusal(self) -> EngineError:
         task = self.registry.evidence.task
-        if not self.is_inside():
-            return EngineError("this engine is busy in another thread; only interrupt() is allowed")
-        if task is None:
-            return EngineError("this engine is in the middle of a search")
+        if task is None or not self.access.is_inside():
+            return self.access.refusal()
         problem = (
             "it calls its own engine, which is in the middle of a search; yield lemma(...) to add "
             "a clause or spawn(...) to post a goal, and use another Engine for a search of its own"
@@ -101,8 +105,9 @@ class Driver:
     def raise_interruption(self) -> None:
         """Raise what the kernel caught while it was polling, now that it is at rest."""
         kernel = self.kernel
-        error, kernel.interruption, kernel.halted = kernel.interruption, None, False
+        error, kernel.interruption = kernel.interruption, None
         if error is not None:
+            kernel.limits.stopped_at = None
             raise error
 
 
@@ -134,9 +139,10 @@ class Run:
             self.end = driver.counters()
             result = Result(Status.UNKNOWN, driver.registry, self.start, self.end)
         finally:
-            if not driver.thread and (self.deadline is not None or self.progress is not None):
+            if not driver.access.thread and (
+                self.deadline is not None or self.progress is not None
+            ):
                 driver.kernel.limits.watch(None, None)
-        driver.raise_interruption()
         return result
 
     def step(self, last: Flag) -> Result:
@@ -145,13 +151,15 @@ class Run:
         if driver.active is not self:
             self.take_over()
         kernel.limits.watch(self.deadline, self.report if self.progress else None)
-        kernel.halted = False
+        kernel.halted, kernel.searching = False, True
         if self.deadline is not None or not last:
-            kernel.next_poll = 0
+            kernel.next_poll = kernel.steps_to_poll = 0
         answer: Int = self.search.next()
         if kernel.interruption is not None:
             answer = UNKNOWN
         truths = kernel.snapshot() if answer == SAT else b""
+        if answer == SAT and driver.scheduler.checker is not None:
+            driver.scheduler.checker.check_solution(driver.scheduler.agenda.tasks)
         if answer == SAT and kernel.observer is not None:
             kernel.observer("solved", truths)
         core = self.core() if answer == UNSAT else None
@@ -219,7 +227,10 @@ class Solutions(Iterator[Result]):
             raise StopIteration
         if self._run.lost:
             raise EngineError("this enumeration cannot go on after an error; start a new one")
-        result = self._run.advance(False)
+        try:
+            result = self._run.advance(False)
+        except StopIteration as error:  # or the caller's loop would end as if all had been found
+            raise EngineError("user code raised StopIteration during an enumeration") from error
         if result.status is Status.SAT:
             self._count += 1
             return result
@@ -231,10 +242,16 @@ class Solutions(Iterator[Result]):
     def close(self) -> None:
         """End the enumeration, and unbind the variables."""
         finished, self._finished = self._finished, True
-        if not finished and self._run.driver.active is self._run and not self._run.driver.thread:
-            self._run.driver.do(lambda: None)
+        if not finished:
+            driver = self._run.driver
+            if driver.active is self._run and not driver.access.thread:
+                driver.do(lambda: None)
 
-    __del__ = close
+    __del__ = close  # a courtesy: the engine's next operation would put it aside too
+
+    def __copy__(self) -> Solutions:
+        warn("a copy of an enumeration is the same enumeration; call solutions() again")
+        return self
 
     def __repr__(self) -> str:
         return f"<Solutions: {self._count} {'in all' if self._finished else 'so far'}>"

@@ -10,15 +10,17 @@ import os
 import weakref
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
-from typing import Any, TextIO, TypeAlias
+from typing import Any, NoReturn, TextIO, TypeAlias
 
 from engine.inspection.clash import Member, clash
 from engine.inspection.trace import LIMIT, Event, Trace
 from engine.inspection.why import Suspension, Why, suspended, why
-from engine.kernel.errors import EngineError
+from engine.kernel.access import Access
+from engine.kernel.errors import EngineError, warn
 from engine.kernel.formula import Cnf, members
 from engine.kernel.layout import MAX_VARIABLE
 from engine.kernel.proof import Proof
+from engine.kernel.writing import naming
 from engine.optimise import OnSolution, Optimum, optimise
 from engine.posting import expand
 from engine.propagators.cells import Cell, attach
@@ -26,7 +28,6 @@ from engine.propagators.checker import Checker
 from engine.propagators.finite import FiniteVar, checked_values, new_finite
 from engine.propagators.goals import Goal
 from engine.propagators.integers import IntVar, checked_domain, integer, new_integer
-from engine.propagators.scheduler import Overrun
 from engine.propagators.variables import Literal, Variable
 from engine.results import Result, Stats
 from engine.runs import Driver, Progress, Run, Solutions
@@ -39,6 +40,8 @@ __all__ = ["Cell", "Engine", "solve"]
 
 Clause: TypeAlias = Iterable[Literal | int]
 ProofTarget: TypeAlias = str | os.PathLike[str] | TextIO | None
+
+NO_COPY = "build the model in a function and call that again, or vary one engine by assumptions"
 
 
 class Engine:
@@ -72,7 +75,9 @@ class Engine:
             proof = open(proof, "w", encoding="ascii")  # noqa: SIM115
             weakref.finalize(self, close_proof, proof)
         if proof is not None:
-            work.kernel.proof = Proof(work.kernel.numbering, proof_writer(proof))
+            work.kernel.proof = Proof(
+                work.kernel.numbering, proof_writer(proof, work.kernel.access)
+            )
 
     # Variables
 
@@ -91,7 +96,7 @@ class Engine:
         if not 0 <= integer(n) <= room:
             raise ValueError(f"cannot make {n} variables: there is room for 0 to {room:,}")
         check_name(name)
-        if name or auxiliary or self._driver.is_inside():
+        if name or auxiliary or self._driver.access.is_inside():
             return [self.new_bool(name and f"{name}[{i}]", auxiliary=auxiliary) for i in range(n)]
         return self._driver.do(self._registry.unnamed, integer(n))
 
@@ -126,7 +131,7 @@ class Engine:
 
     def _new(self, make: Callable[[], Variable], name: str | None, auxiliary: bool) -> Any:
         check_name(name)
-        if not self._driver.is_inside():
+        if not self._driver.access.is_inside():
             return self._driver.do(self._registry.create, make, auxiliary)
         if self._registry.evidence.task is None:
             raise self._driver.refusal()
@@ -168,6 +173,7 @@ class Engine:
     def post(self, constraint: Any, name: str | None = None) -> None:
         """Add a goal, a formula, a comparison or a literal. A goal runs in the next search."""
         check_name(name)
+        self._driver.require_idle()
         if isinstance(constraint, Goal):
             arguments = (*constraint._args, *constraint._kwargs.values())
             stranger = self._registry.stranger(arguments)
@@ -294,8 +300,7 @@ class Engine:
         run = Run(self._driver, *limits)
         chosen = strategy_for(strategy)
         numbers = self._registry.numbers(assumptions, "the assumptions")
-        if self._driver.thread:
-            raise self._driver.refusal()
+        self._driver.require_idle()
         run.assumptions = self._work.problem.literals(numbers)
         run.search = chosen._search(self._work, run.assumptions, over)
         return run
@@ -369,9 +374,7 @@ class Engine:
             kernel.propagate_clauses()
 
     def _step(self, action: Callable[..., None], *args: int) -> Conflict | None:
-        with suppress(Overrun):
-            self._driver.do(self._act_and_propagate, action, args)
-        self._driver.raise_interruption()
+        self._driver.do(self._act_and_propagate, action, args)
         return self._conflict
 
     def _act_and_propagate(self, action: Callable[..., None], args: tuple[int, ...]) -> None:
@@ -435,6 +438,13 @@ class Engine:
             raise TypeError(f"assign takes a Cell, not {cell!r:.80}")
         cell._write(self._registry.evidence, value)
 
+    def __copy__(self) -> Engine:
+        warn(f"a copy is the same engine, with all its state: {NO_COPY}")
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"an engine cannot be pickled or copied: {NO_COPY}")
+
     def __repr__(self) -> str:
         work = self._work
         return (
@@ -448,13 +458,14 @@ def check_name(name: object) -> None:
         raise TypeError(f"a name must be a string, not {name!r:.80}")
 
 
-def proof_writer(file: TextIO) -> Callable[[str], None]:
+def proof_writer(file: TextIO, access: Access) -> Callable[[str], None]:
     if not hasattr(file, "write"):
         raise TypeError(f"proof must be a path or a text file, not {file!r:.80}")
 
     def write(text: str) -> None:
-        file.write(text)
-        file.flush()
+        with naming(str(getattr(file, "name", "the proof"))):
+            access.call_back(file.write, (text,))
+            access.call_back(file.flush, ())
 
     write("")  # a file that is closed, or binary, is refused now
     return write

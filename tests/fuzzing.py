@@ -1,6 +1,7 @@
 """A fuzzer for the solver, with simplification forced to fire every few conflicts.
 
-The tests run a few seeds of it. For a long run: `python tests/fuzzing.py SECONDS [FIRST_SEED]`.
+The tests run a few seeds of it. For a long run, with the callbacks' fuzzer too:
+`python tests/fuzzing.py SECONDS [FIRST_SEED]`.
 """
 
 import dataclasses
@@ -11,6 +12,7 @@ import sys
 import time
 
 import dratify
+import fuzzing_callbacks
 from pysat.solvers import Minisat22
 from support import satisfies
 
@@ -243,5 +245,6 @@ if __name__ == "__main__":
     start = last = int(sys.argv[2]) if len(sys.argv) > 2 else 0
     while time.monotonic() < end:
         fuzz(last)
+        fuzzing_callbacks.fuzz(last)
         last += 1
     print(f"seeds {start} to {last - 1}: no fault")

@@ -26,6 +26,8 @@ from engine import (
     true,
 )
 
+pytestmark = pytest.mark.contract
+
 
 def line_of(factory, text):
     lines, first = inspect.getsourcelines(factory)

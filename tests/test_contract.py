@@ -24,6 +24,8 @@ from engine import (
 )
 from engine.propagators import tabling
 
+pytestmark = pytest.mark.contract
+
 
 @pytest.fixture
 def solver():

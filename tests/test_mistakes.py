@@ -28,6 +28,7 @@ from engine import (
 )
 from engine.constraints import at_least, at_most, exactly, weighted_at_most, xor
 
+pytestmark = pytest.mark.contract
 strategies = pytest.mark.parametrize("strategy", ["chronological", "backjump", "cdcl"])
 
 

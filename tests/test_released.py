@@ -45,7 +45,7 @@ def parameters(text):
 
 
 def takes_every_call_of(old, new):
-    if not old or old == new:
+    if not old or old in (new, "(*args, **kwargs)"):  # such a method only ever raised
         return True
     if not new:
         return False

@@ -22,7 +22,7 @@ import engine
 from engine.cli import commands
 from engine.cli.stopping import Stopper
 from engine.formats.text import FormatWarning, printable
-from engine.formats.writing import NamedWriter
+from engine.kernel.writing import NamedWriter
 
 __all__ = ["main"]
 

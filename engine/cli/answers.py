@@ -18,7 +18,7 @@ from typing import IO
 from engine import COMPILED, Cnf, EngineError, Stats, Status
 from engine.cli.stopping import Stopper
 from engine.formats.scanner import first_false_clause
-from engine.formats.writing import naming
+from engine.kernel.writing import naming
 
 EXIT_CODES = {Status.SAT: 10, Status.UNSAT: 20, Status.UNKNOWN: 0}
 VERDICTS = {Status.SAT: "SATISFIABLE", Status.UNSAT: "UNSATISFIABLE", Status.UNKNOWN: "UNKNOWN"}

@@ -12,7 +12,7 @@ from engine import Cnf, Engine, SearchStopped, Stats, Status
 from engine.cli.options import strategy_from
 from engine.cli.progress import ProgressLine
 from engine.cli.stopping import Stopper
-from engine.formats.writing import NamedWriter
+from engine.kernel.writing import NamedWriter
 
 Models = Generator[list[int], None, None]
 

@@ -13,8 +13,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from engine.formats.writing import naming
 from engine.kernel.errors import EngineError
+from engine.kernel.writing import naming
 
 GRACE = 30  # seconds past the time limit, for loading the formula
 MISSING = (

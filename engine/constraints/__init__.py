@@ -28,7 +28,7 @@ from engine.constraints.logic import literal_for
 from engine.constraints.scheduling import cumulative, no_overlap
 from engine.constraints.tables import table
 from engine.constraints.theories import Theory
-from engine.propagators.formulas import all_of, any_of
+from engine.propagators.expressions import all_of, any_of
 
 __all__ = [
     "DifferenceLogic",

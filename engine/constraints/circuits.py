@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from engine.constraints.distinct import at_most_one
-from engine.constraints.linear import IntegerConstraint, Operand, as_int, operands
+from engine.constraints.linear import IntegerConstraint, Operand, as_int, ordered_operands
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import fail, imply
 from engine.propagators.conditions import each_true
@@ -27,7 +27,7 @@ Arcs = tuple[dict[int, Literal], ...]  # by node: the literal for each node that
 
 def circuit(successors: Iterable[Operand], first: int = 0) -> IntegerConstraint:
     """Going from each node to its successor visits them all. Nodes are numbered from `first`."""
-    items = operands(successors, "the successors")
+    items = ordered_operands(successors, "the successors")
     return IntegerConstraint("circuit", post_circuit, items, integer(first))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from engine.constraints.operands import checked_literals
-from engine.kernel.formula import members
+from engine.kernel.formula import sequence
 from engine.propagators.cells import Cell
 from engine.propagators.conclusions import fail, imply, spawn
 from engine.propagators.conditions import each_bound, each_true
@@ -72,8 +72,8 @@ def counted(literals: Iterable[Literal], user: str) -> Terms:
 
 
 def weighted(weights: Iterable[int], literals: Iterable[Literal], user: str) -> Terms:
-    numbers = [integer(weight) for weight in members(weights, f"the weights of {user}")]
-    checked = checked_literals(literals, user)
+    numbers = [integer(weight) for weight in sequence(weights, f"the weights of {user}")]
+    checked = checked_literals(sequence(literals, f"the literals of {user}"), user)
     if len(numbers) != len(checked):
         raise ValueError(f"{user} has {len(numbers)} weights for {len(checked)} literals")
     return list(zip(numbers, checked, strict=True))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from engine.constraints.extremes import deselected, selected
-from engine.constraints.linear import IntegerConstraint, Operand, as_int, operands
+from engine.constraints.linear import IntegerConstraint, Operand, as_int, ordered_operands
 from engine.propagators.expressions import integer, operand
 from engine.propagators.integers import IntVar
 
@@ -19,7 +19,7 @@ def element(
     index: Operand, array: Iterable[Operand], result: Operand, first: int = 0
 ) -> IntegerConstraint:
     """`array[index - first] == result`. The index must lie within the array."""
-    items = operands(array, "the array of element")
+    items = ordered_operands(array, "the array of element")
     arguments = operand(index), items, operand(result), integer(first)
     return IntegerConstraint("element", post_element, *arguments)
 

@@ -17,20 +17,24 @@ from engine.constraints.operands import (
     listed_values,
     whole,
 )
-from engine.propagators.formulas import Formula, all_of
+from engine.kernel.formula import sequence
+from engine.propagators.expressions import Formula, all_of
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal
 
 
 def lex_less(left: Iterable[Operand], right: Iterable[Operand]) -> Formula:
     """The values on the left come before those on the right, as Python orders tuples."""
-    return ordered(checked_operands(left, "lex_less"), checked_operands(right, "lex_less"), True)
+    return ordered(vector(left, "lex_less"), vector(right, "lex_less"), True)
 
 
 def lex_less_equal(left: Iterable[Operand], right: Iterable[Operand]) -> Formula:
     """As `lex_less`, but the two may be equal."""
-    name = "lex_less_equal"
-    return ordered(checked_operands(left, name), checked_operands(right, name), False)
+    return ordered(vector(left, "lex_less_equal"), vector(right, "lex_less_equal"), False)
+
+
+def vector(items: Iterable[Operand], user: str) -> list[Operand]:
+    return checked_operands(sequence(items, f"the variables of {user}"), user)
 
 
 def ordered(left: list[Operand], right: list[Operand], strict: bool) -> Formula:

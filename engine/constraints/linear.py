@@ -18,12 +18,13 @@ from engine.constraints import logic
 from engine.constraints.differences import LONGEST, Network
 from engine.constraints.operands import check_owner
 from engine.constraints.sums import sum_at_most, sum_differs
-from engine.kernel.formula import members
+from engine.kernel.formula import members, sequence
 from engine.optimise import scaled
 from engine.posting import expand
 from engine.propagators.expressions import (
     Comparison,
     Expression,
+    Formula,
     Operation,
     flatten,
     integer,
@@ -31,7 +32,6 @@ from engine.propagators.expressions import (
     weighted_sum,
 )
 from engine.propagators.finite import FiniteVar
-from engine.propagators.formulas import Formula
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Literal, Variable
 
@@ -59,6 +59,10 @@ class IntegerConstraint:
 
 def operands(items: Iterable[Operand], what: str) -> tuple[Operand, ...]:
     return tuple(operand(item) for item in members(items, what))
+
+
+def ordered_operands(items: Iterable[Operand], what: str) -> tuple[Operand, ...]:
+    return operands(sequence(items, what), what)
 
 
 @expand.register

@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 
 from engine.constraints.operands import check_owner
 from engine.posting import expand, name_in_force
-from engine.propagators.formulas import CONNECTIVES, Formula, operand
+from engine.propagators.expressions import CONNECTIVES, Equality, Formula, truth_valued
 from engine.propagators.variables import Literal
 from engine.solver import Engine
 
@@ -32,7 +32,7 @@ def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
     """A literal that is true just when the formula is: to assume, count, wait for or look up."""
     if not isinstance(solver, Engine):
         raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
-    root = signed(operand(formula, "literal_for"), True)
+    root = signed(truth_valued(formula, "literal_for"), True)
     return solver.literal(Encoder(solver, root[0]).number(root))
 
 
@@ -60,8 +60,10 @@ def prepare_atom(atom: Any, solver: Engine) -> None:
 
 
 def signed(item: Any, holds: bool) -> Signed:
+    if isinstance(item, Equality):
+        return signed(item._spelt_out(), holds)
     if isinstance(item, Formula) and item._operator == "~":
-        return item._operands[0], not holds
+        return signed(item._operands[0], not holds)
     return item, holds
 
 

@@ -6,9 +6,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
 from engine.kernel.formula import members
-from engine.propagators.expressions import Expression, variables_in
+from engine.propagators.expressions import Expression, Formula, all_of, any_of, variables_in
 from engine.propagators.finite import FiniteVar
-from engine.propagators.formulas import Formula, all_of, any_of
 from engine.propagators.integers import MAX_INT, IntVar, integer
 from engine.propagators.variables import Literal, Variable
 from engine.solver import Engine

@@ -6,7 +6,14 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from engine.constraints.linear import IntegerConstraint, Operand, as_int, operands, post_implied
+from engine.constraints.linear import (
+    IntegerConstraint,
+    Operand,
+    as_int,
+    operands,
+    ordered_operands,
+    post_implied,
+)
 from engine.constraints.resources import LIMIT, edge_finding, timetable
 from engine.propagators.expressions import operand
 from engine.propagators.integers import IntVar
@@ -54,7 +61,7 @@ def distinct_bounds(items: Iterable[Operand]) -> IntegerConstraint:
 
 
 def same_length(**columns: Iterable[Operand]) -> list[Operands]:
-    lists = {name: operands(column, f"`{name}`") for name, column in columns.items()}
+    lists = {name: ordered_operands(column, f"`{name}`") for name, column in columns.items()}
     if len({len(column) for column in lists.values()}) > 1:
         counts = ", ".join(f"{len(column)} {name}" for name, column in lists.items())
         raise ValueError(f"each task needs one of each, but there are {counts}")

@@ -9,16 +9,15 @@ from collections.abc import Hashable, Iterable
 from itertools import pairwise
 
 from engine.constraints.operands import Operand, checked_operands, equals, listed_values, whole
-from engine.kernel.formula import members
-from engine.propagators.expressions import Expression
-from engine.propagators.formulas import Formula, all_of, any_of
+from engine.kernel.formula import members, sequence
+from engine.propagators.expressions import Expression, Formula, all_of, any_of
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Variable
 
 
 def table(variables: Iterable[Operand], rows: Iterable[Iterable[Hashable]]) -> Formula:
     """The variables take the values of one of the rows. `~table(...)` forbids the rows instead."""
-    columns = checked_operands(variables, "table", expressions=True)
+    columns = checked_operands(sequence(variables, "the variables of table"), "table", True)
     allowed = dict.fromkeys(checked_row(row, len(columns)) for row in members(rows, "a table"))
     matches = {row: all_of(map(equals, columns, row)) for row in allowed}
     rules = [any_of(matches.values())]
@@ -44,7 +43,7 @@ def within(column: IntVar, values: Iterable[Hashable]) -> list[Formula]:
 
 
 def checked_row(row: Iterable[Hashable], width: int) -> tuple[Hashable, ...]:
-    values = tuple(members(row, "a row of a table"))
+    values = tuple(sequence(row, "a row of a table"))
     if len(values) != width:
         raise ValueError(f"the row {values!r:.80} has {len(values)} values for {width} variables")
     for value in values:

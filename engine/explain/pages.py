@@ -21,9 +21,9 @@ from string import Template
 from engine import CDCL, Engine, Literal, Strategy
 from engine.explain.drawing import require_graphviz
 from engine.explain.script import Script
-from engine.formats.writing import naming
 from engine.inspection.antecedents import one_line
 from engine.inspection.trace import LIMIT
+from engine.kernel.writing import naming
 from engine.search.strategies import strategy_for
 
 SCRIPTS = ("dom.js", "run.js", "tree.js", "panels.js", "player.js")

@@ -16,9 +16,9 @@ from typing import IO
 
 from engine.formats.scanner import Scanner
 from engine.formats.text import Source, Text, open_text, plainly_spaced
-from engine.formats.writing import naming
 from engine.kernel.formula import Cnf
 from engine.kernel.layout import MAX_VARIABLE
+from engine.kernel.writing import naming
 
 __all__ = ["read_dimacs", "write_dimacs"]
 

@@ -118,6 +118,8 @@ class Trace:
         self._recorder: Recorder | None = None
 
     def __enter__(self) -> Trace:
+        if self._work.kernel.access.thread:
+            raise EngineError("a trace cannot begin in the middle of a search")
         if self._work.kernel.observer is not None:
             raise EngineError("this engine is being traced already")
         if not self.truncated:
@@ -126,6 +128,8 @@ class Trace:
         return self
 
     def __exit__(self, *error: object) -> None:
+        if self._work.kernel.access.is_elsewhere():
+            raise self._work.kernel.access.refusal()
         if self._recorder is not None:
             self._recorder.detach()
             self._recorder = None
@@ -137,7 +141,8 @@ class Trace:
             return
         self.events.append(event)
         if self._on_event is not None:
-            self._on_event(event)
+            self._work.kernel.next_poll = 0  # user code may be slow
+            self._work.kernel.access.call_back(self._on_event, (event,))
 
     def __iter__(self) -> Iterator[Event]:
         return iter(self.events)

@@ -1,4 +1,5 @@
 cimport cython
+from engine.kernel.access cimport Access
 from engine.kernel.clauses cimport ClauseStore
 from engine.kernel.containers cimport Sorter, Stack
 from engine.kernel.eliminated cimport Eliminated
@@ -22,15 +23,16 @@ cdef class Kernel:
     cdef readonly History history
     cdef readonly Numbering numbering
     cdef readonly Eliminated eliminated
+    cdef readonly Access access
     cdef readonly object limits
     cdef public Proof proof
     cdef public Extension extension
     cdef public Heuristic heuristic
     cdef public object observer, interruption
     cdef readonly Int conflict
-    cdef Int logged_facts
+    cdef Int logged_facts, steps_to_poll
     cdef readonly Flag refuted
-    cdef public Flag learnt_from, simplified, halted
+    cdef public Flag learnt_from, simplified, halted, searching
     cdef Stack late, late_facts, pinned, scratch
     cdef Sorter sorter
     cdef public Long next_poll, conflict_limit
@@ -63,4 +65,5 @@ cdef class Kernel:
     cpdef Flag count_conflict(self) noexcept
     cpdef void count_backjump(self, Int level) noexcept
     cpdef Flag poll(self) except -1
+    cpdef int count_steps(self, Int steps) except -1
     cpdef bytes snapshot(self)

@@ -11,9 +11,11 @@ from typing import Any
 
 import cython
 
+from engine.kernel.access import Access
 from engine.kernel.clauses import ClauseStore
 from engine.kernel.containers import Sorter, Stack
 from engine.kernel.eliminated import Eliminated
+from engine.kernel.errors import Overrun
 from engine.kernel.history import History
 from engine.kernel.hooks import Extension, Heuristic
 from engine.kernel.limits import Limits
@@ -37,6 +39,7 @@ class Kernel:
         self.history = History(self.trail)
         self.numbering = Numbering()
         self.eliminated = Eliminated()
+        self.access = Access()
         self.limits = Limits()
         self.proof: Proof | None = None
         self.logged_facts: Int = 0
@@ -52,9 +55,11 @@ class Kernel:
         self.sorter = Sorter()
         self.learnt_from: Flag = False  # the store holds more than the formula as written
         self.simplified: Flag = False  # and no longer all of it
+        self.searching: Flag = False  # limits and `interrupt()` apply
         self.halted: Flag = False
         self.interruption: BaseException | None = None  # raised once the search has wound down
-        self.next_poll: Long = 0
+        self.next_poll: Long = 0  # in ticks
+        self.steps_to_poll: Int = 0
         self.conflict_limit: Long = -1
         self.decisions: Long = 0
         self.conflicts: Long = 0
@@ -350,10 +355,22 @@ class Kernel:
     def poll(self) -> Flag:
         self.next_poll = self.watchers.ticks + POLL_TICKS
         try:
-            self.halted = self.halted or self.limits.expired()
+            self.halted = self.halted or self.access.call_back(self.limits.expired, ())
         except BaseException as error:  # Ctrl-C, most often
             self.halted, self.interruption = True, error
         return self.halted
+
+    def count_steps(self, steps: Int) -> None:
+        """Poll now and then, in work that counts no ticks and cannot be left half done.
+
+        The search winds down once that work has ended. If it goes on too long, it is abandoned.
+        """
+        self.steps_to_poll -= steps
+        if self.steps_to_poll <= 0:
+            self.steps_to_poll = 1 if self.poll() else self.limits.stride
+            stopping: Flag = self.interruption is not None or (self.halted and self.searching)
+            if stopping and self.limits.is_overdue():
+                raise Overrun
 
     def snapshot(self) -> bytes:
         """The solution on the trail: a byte for each variable, 1 if it is true."""

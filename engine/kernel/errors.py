@@ -1,5 +1,37 @@
-"""The root of the engine's own errors."""
+"""The root of the engine's own errors, and warnings that name the user's line."""
+
+import inspect
+import warnings
+from types import FrameType
 
 
 class EngineError(RuntimeError):
     """Something was asked of an engine or a result that it cannot do in its present state."""
+
+
+class Overrun(BaseException):
+    """The search had to stop in the middle of a step, so the engine must be rebuilt."""
+
+
+def is_ours(module: object) -> bool:
+    """Whether a module's name is that of a part of this package."""
+    return isinstance(module, str) and module.startswith("engine.")
+
+
+def user_frame() -> FrameType | None:
+    """The latest frame on the stack that is not the engine's own."""
+    frame = inspect.currentframe()
+    while frame is not None and is_ours(frame.f_globals.get("__name__")):
+        frame = frame.f_back
+    return frame
+
+
+def warn(message: str) -> None:
+    """Warn of something that is most often a mistake, though a program may do it harmlessly."""
+    frame = user_frame()
+    if frame is None:
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+        return
+    file, line, names = frame.f_code.co_filename, frame.f_lineno, frame.f_globals
+    shown = names.setdefault("__warningregistry__", {})
+    warnings.warn_explicit(message, RuntimeWarning, file, line, names.get("__name__", file), shown)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, KeysView, Mapping, Sequence, Set
 from typing import Any
 
 import cython
 
 from engine.kernel.containers import Stack
+from engine.kernel.errors import warn
 
 if not cython.compiled:
     from engine.kernel.layout import MAX_VARIABLE
@@ -47,6 +48,22 @@ def members(items: Any, what: str) -> Any:
         else:
             return list(iterator)
     raise TypeError(f"{what} must be a list, not {items!r:.80} ({type(items).__name__})")
+
+
+def in_order(items: Any, what: str, keys: bool = False) -> Any:
+    """Warn if items whose positions matter have none. With `keys`, a dict may stand for those."""
+    if type(items) is list or type(items) is tuple:
+        return items
+    if isinstance(items, Mapping) and not keys:
+        warn(f"{what}: a dict gives its keys; write list(d.values()), or [d[key] for key in ...]")
+    elif isinstance(items, Set) and not isinstance(items, (KeysView, Sequence)) and len(items) > 1:
+        warn(f"{what}: a set has no order and drops repeats, but positions matter; give a list")
+    return items
+
+
+def sequence(items: Any, what: str) -> Any:
+    """As `members`, where positions matter."""
+    return members(items if isinstance(items, dict) else in_order(items, what), what)
 
 
 class Cnf:

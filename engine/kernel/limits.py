@@ -10,6 +10,9 @@ from collections.abc import Callable
 from time import monotonic
 
 REPORT_EVERY = 0.25  # seconds
+GRACE = 0.05  # seconds for the present step to end, since abandoning it costs what was learnt
+SLOW = 0.005  # seconds between polls, past which they come at every step of a goal
+LONGEST_STRIDE = 16
 MOST_CREEPING = 100_000  # literals, about 100 MB
 CREEPING = (
     "the bounds of {!r} keep moving by short steps over a wide domain, and each step takes memory; "
@@ -23,11 +26,15 @@ class Limits:
         self.deadline = math.inf
         self.report: Callable[[], object] | None = None
         self.next_report = 0.0
+        self.polled_at = 0.0
+        self.stride = 1  # steps of goals between polls; a user's step may be slow
+        self.stopped_at: float | None = None  # when a step first heard that it should stop
         self.creeping = 0  # literals made for such steps since the last answer
 
     def watch(self, deadline: float | None, report: Callable[[], object] | None) -> None:
         self.deadline = math.inf if deadline is None else deadline
         self.report = report
+        self.stopped_at = None
         self.creeping = 0
 
     def creep(self, variable: object) -> None:
@@ -43,7 +50,18 @@ class Limits:
 
     def expired(self) -> bool:
         now = monotonic()
+        if now - self.polled_at > SLOW:
+            self.stride = 1
+        elif self.stride < LONGEST_STRIDE:
+            self.stride += 1
+        self.polled_at = now
         if self.report is not None and now >= self.next_report:
             self.next_report = now + REPORT_EVERY
             self.report()
         return self.interrupted or now >= self.deadline
+
+    def is_overdue(self) -> bool:
+        """Call once the search should have stopped."""
+        if self.stopped_at is None:
+            self.stopped_at = monotonic()
+        return monotonic() > self.stopped_at + GRACE

@@ -7,6 +7,7 @@ ctypedef int Int
 ctypedef long long Long
 ctypedef double Float
 ctypedef bint Flag
+ctypedef unsigned long Thread
 ctypedef signed char* Bytes
 ctypedef int* Ints
 ctypedef long long* Longs
@@ -46,21 +47,14 @@ cdef extern from *:
         if (size >= 4 << 20) madvise((char*)block - before, size + before, MADV_HUGEPAGE);
     #endif
     }
-    static int engine_untrack_owned(PyObject* part, void* unused) {
-        if (Py_REFCNT(part) == 1 && PyObject_IS_GC(part)) PyObject_GC_UnTrack(part);
-        return 0;
-    }
-    static CYTHON_INLINE void engine_untrack(PyObject* frame) {
-        Py_TYPE(frame)->tp_traverse(frame, engine_untrack_owned, NULL);
-        PyObject_GC_UnTrack(frame);
-    }
     """
     void prefetch "engine_prefetch"(Ints array, Int index) noexcept
     void prefetch_byte "engine_prefetch"(Bytes array, Int index) noexcept
     void prefetch_row "engine_prefetch"(Rows rows, Int index) noexcept
     void advise "engine_advise"(void* block, size_t size) noexcept
     void prefetch_frame "engine_prefetch_frame"(list frames, Int index, Flag locals) noexcept
-    void untrack "engine_untrack"(object frame) noexcept
+    void untrack "PyObject_GC_UnTrack"(object frame) noexcept
+    Thread this_thread "PyThread_get_thread_ident"() noexcept
 
 
 cdef inline void* reallocated(void* block, Long old, Long new, size_t width) except NULL:

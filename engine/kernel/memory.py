@@ -5,12 +5,14 @@ one annotated source runs either way. Compiled, nothing here checks an index: wh
 a user is validated before it gets this far.
 """
 
+from threading import get_ident
 from typing import Any, TypeAlias
 
 Int: TypeAlias = int  # 32 bits
 Long: TypeAlias = int  # 64 bits
 Float: TypeAlias = float
 Flag: TypeAlias = bool
+Thread: TypeAlias = int  # never 0
 Bytes: TypeAlias = list[int]  # signed
 Ints: TypeAlias = list[int]
 Longs: TypeAlias = list[int]
@@ -55,6 +57,9 @@ def resized_rows(array: Rows, old: Long, new: Long) -> Rows:
     return array
 
 
+this_thread = get_ident
+
+
 def release(array: Any) -> None:
     """Free an array."""
 
@@ -96,4 +101,4 @@ def prefetch_frame(frames: list[Any], index: Int, with_locals: Flag) -> None:
 
 
 def untrack(frame: object) -> None:
-    """Hide from the garbage collector a generator, and its locals, that are part of no cycle."""
+    """Hide from the garbage collector a generator that is part of no cycle."""

@@ -143,7 +143,7 @@ class Problem:
     def breathe(self, step: Int) -> None:
         """Let Ctrl-C and other threads through, now and then in a long loop."""
         if step & 16383 == 16383:
-            self.kernel.limits.expired()
+            self.kernel.access.call_back(self.kernel.limits.expired, ())
 
     def load(self, clauses: Stack, start: Int) -> None:
         """Put clauses, each followed by 0, in the store. Repeats and tautologies are dropped."""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 from time import monotonic
 
+from engine.kernel.errors import Overrun
 from engine.parallel.building import Replica
 from engine.parallel.lookahead import Lookahead
 from engine.parallel.messages import Cube
 from engine.propagators.integers import IntVar
-from engine.propagators.scheduler import Overrun
 
 CANDIDATES = 40
 CANDIDATES_WITH_GOALS = 8  # of each kind: a probe runs Python code
@@ -67,6 +67,7 @@ class Splitter:
         codes = [literal._code for literal in self.replica.assumptions]
         codes += map(self.replica.code, cube.literals)
         kernel.limits.watch(deadline, None)
+        kernel.searching = True
         heuristic, kernel.heuristic = kernel.heuristic, None  # probes must not become phases
         best = self.look_ahead() if self.enter(codes) else 0
         kernel.backjump(0)

@@ -6,8 +6,7 @@ import sys
 from typing import Any
 
 from engine.prolog.source import warn
-from engine.propagators.expressions import Expression
-from engine.propagators.formulas import Formula
+from engine.propagators.expressions import Expression, Formula
 from engine.propagators.integers import IntVar
 from engine.propagators.variables import Variable
 

@@ -25,7 +25,7 @@ cdef class Agenda:
     cdef list channels
     cdef Table waiters
     cdef Stack subscribed, marks, woken, keys
-    cdef Int tickets, completed, completed_size, scanned
+    cdef Int tickets, completed, completed_size
     cdef Long candidates
     cdef Queue prompt, patient
     cdef Sorter sorter

@@ -53,7 +53,6 @@ class Agenda:
         self.completed: Int = -1  # the ticket count when every variable was last found bound
         self.completed_size: Int = 0
         self.candidates: Long = 0  # how often that has been so
-        self.scanned: Int = 0
         self.marks = Stack()  # for each level, the sizes to go back to
         self.prompt, self.patient = Queue(), Queue()
         self.woken, self.keys = Stack(), Stack()
@@ -74,14 +73,15 @@ class Agenda:
             self.marks.push(self.evidence.links.size)
 
     def backjumped(self) -> None:
-        self.scanned = min(self.scanned, self.trail.size)
+        self.evidence.scanned = min(self.evidence.scanned, self.trail.size)
         if self.trail.size < self.completed_size:
             self.completed = -1
         at: Int = 5 * self.trail.level
         if at < self.marks.size:
             while len(self.tasks) > self.marks.items[at]:
                 task: Task = self.tasks.pop()
-                task.index, task.frame = -1, None  # or its `finally` could run inside another goal
+                task.index = -1
+                task.drop_frame(self.evidence.access)
             while len(self.channels) > self.marks.items[at + 1]:
                 channel: Channel = self.channels.pop()
                 channel.open = False
@@ -193,9 +193,9 @@ class Agenda:
 
     def scan(self) -> None:
         """Tell variables and streams of the new bindings, and queue the tasks that they wake."""
-        while self.scanned < self.trail.size:
-            literal: Int = self.trail.literals[self.scanned]
-            self.scanned += 1
+        while self.evidence.scanned < self.trail.size:
+            literal: Int = self.trail.literals[self.evidence.scanned]
+            self.evidence.scanned += 1
             self.fire(2 * literal)
             if literal >> 1 < len(self.registry.owners):
                 owner: Variable | None = self.registry.owners[literal >> 1]

@@ -15,13 +15,8 @@ from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
 
-import cython
-
 from engine.propagators.context import running
 from engine.propagators.variables import Literal
-
-if not cython.compiled:
-    from engine.propagators.cpython import read_as_fast_as
 
 MAX_ITERATOR = 10_000_000
 SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
@@ -54,9 +49,7 @@ def read_only(base: type, changers: str) -> Any:
     slots = ("original", "length", "vetted", "stream") + (() if base is set else ("__weakref__",))
     methods = {name: guard(name) for name in changers.split()}
     methods["__reduce_ex__"] = lambda self, protocol: (base, (base(self),))  # copies are ordinary
-    frozen = type(base.__name__, (base,), methods | {"__slots__": slots})
-    read_as_fast_as(frozen, base)
-    return frozen
+    return type(base.__name__, (base,), methods | {"__slots__": slots})
 
 
 FROZEN: dict[type, Any] = {

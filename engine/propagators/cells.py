@@ -38,7 +38,7 @@ class Cell(Reversible):
         evidence: Evidence | None = self.evidence
         if evidence is None:
             return self._content
-        if evidence.task is None:
+        if evidence.task is None or not evidence.access.is_inside():
             refuse_stranger(evidence)
             return self._content
         refuse_rewinding(evidence)
@@ -65,6 +65,8 @@ class Cell(Reversible):
     def _write(self, evidence: Evidence, value: Any) -> None:
         if evidence is not self.evidence and self.evidence is not None:
             raise ValueError(f"{self!r:.80} belongs to another engine")
+        if evidence.access.is_elsewhere():
+            raise evidence.access.refusal()
         if self.past and evidence is not self.undoer:
             raise ValueError(f"{self!r:.80} has writes that another engine is still to undo")
         if evidence.task is not None:

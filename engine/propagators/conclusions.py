@@ -17,7 +17,7 @@ from engine.propagators.variables import Literal
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
-    from engine.propagators.cpython import is_unshared, user_code, user_instruction
+    from engine.propagators.cpython import user_code, user_instruction
 
 Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
 
@@ -32,7 +32,7 @@ class Conclusion(Yield):
         """Note where it was made, and that the running goal now owes a `yield`."""
         self.code, self.instruction = user_code(), user_instruction()
         self.digest, self.registry = digest, None
-        if evidence is not None and evidence.recording:
+        if evidence is not None and evidence.recording and evidence.access.is_inside():
             if evidence.owed is not None:
                 evidence.unyielded.append(evidence.owed)
             evidence.owed = self
@@ -105,11 +105,7 @@ def imply(literal: Concluded, because: Reason = None) -> Conclusion:
         raise TypeError(f"imply takes a literal, not {literal!r:.80}")
     concluded: Literal = literal
     evidence: Evidence = concluded._evidence
-    made: Imply = evidence.spare
-    evidence.spare = None
-    if made is None or not is_unshared(made):  # most are dropped at once
-        made = Imply.__new__(Imply)
-    evidence.spare = made
+    made: Imply = Imply.__new__(Imply)
     made.literal, made.concluded = concluded, concluded._code
     made.give_reason(because)
     made.announce(evidence, 11)
@@ -140,7 +136,7 @@ def spawn(goal: Goal) -> Conclusion:
     if not isinstance(goal, Goal):
         raise TypeError(f"spawn takes a goal, made by calling a @propagator, not {goal!r:.80}")
     made: Spawn = Spawn.__new__(Spawn)
-    made.goal = goal
+    made.goal, goal._used = goal, True
     made.announce(running.evidence, 14)
     return made
 

@@ -3,31 +3,30 @@
 Never compiled: like `kernel/memory.py`, it is stood in for by its `.pxd`.
 """
 
-import sys
 from types import CodeType
 from typing import Any
 
+from engine.kernel.errors import user_frame
 
-def user_code() -> CodeType:
-    """Of the function that called `imply` or the like, for use in `announce`."""
-    return sys._getframe(3).f_code
+
+def user_code() -> CodeType | None:
+    """Of the function that called `imply` or the like."""
+    frame = user_frame()
+    return None if frame is None else frame.f_code
 
 
 def user_instruction() -> int:
-    return sys._getframe(3).f_lasti
+    frame = user_frame()
+    return 0 if frame is None else frame.f_lasti
 
 
-def resume(generator: Any, given: object, end: object) -> Any:
-    """What a generator yields when it is sent something, or `end` if it returns."""
+def resume(generator: Any, given: object, end: Any) -> Any:
+    """What a generator yields when sent something. If it returns: `end`, given its `result`."""
     try:
         return generator.send(given)
-    except StopIteration:
+    except StopIteration as stop:
+        end.result = stop.value
         return end
-
-
-def is_unshared(item: object) -> bool:
-    """Whether just one reference to it is left, so that its holder may reuse it. May say no."""
-    return False
 
 
 def prefetch_object(item: object) -> None:
@@ -45,7 +44,3 @@ def hold_collector() -> bool:
 
 def release_collector(held: bool) -> None:
     """Call with what `hold_collector` returned."""
-
-
-def read_as_fast_as(subclass: type, base: type) -> None:
-    """A subclass of a built-in container looks `[]` and `in` up by name each time. End that."""

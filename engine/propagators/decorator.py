@@ -42,4 +42,5 @@ def propagator(function: Any = None, /, *, rewind: bool = True, costly: bool = F
     def make_goal(*args: Any, **kwargs: Any) -> Goal:
         return make(args, kwargs)
 
+    make_goal._makes_goals = True  # type: ignore[attr-defined]
     return make_goal

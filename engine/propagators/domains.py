@@ -69,9 +69,10 @@ class Domain:
 
 
 class Domains:
-    """Starts from the facts that lay on the trail before a horizon."""
+    """Starts from the facts that lay on the trail before a horizon, or from all up to a level."""
 
-    def __init__(self, registry: Registry, horizon: int) -> None:
+    def __init__(self, registry: Registry, horizon: int, level: int = 0) -> None:
+        self.level = level
         self.registry = registry
         self.horizon = horizon
         self.known: dict[int, Domain] = {}  # by the variable's key
@@ -91,7 +92,7 @@ class Domains:
             for code in variable._codes():
                 if trail.value(code):
                     level, _, position, _ = trail.record(code)
-                    if level == 0 and position < self.horizon:
+                    if level <= self.level and position < self.horizon:
                         domain.impose(*meaning(variable, code), trail.value(code) > 0)
         return domain
 

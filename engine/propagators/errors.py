@@ -1,13 +1,12 @@
 """Mistakes in a propagator, and where in the user's code they lie."""
 
-import dis
-import gc
-from functools import lru_cache
-from itertools import count, cycle
+import warnings
 from types import CodeType
 from typing import Any
 
 from engine.kernel.errors import EngineError
+
+SHOWN: dict[str, dict[Any, Any]] = {}  # by file: where Python notes the warnings that it has shown
 
 
 class PropagatorError(EngineError):
@@ -16,6 +15,15 @@ class PropagatorError(EngineError):
 
 class WrongReason(PropagatorError):
     """With `check=True`, a conclusion does not follow from its stated reason."""
+
+
+class PropagatorWarning(RuntimeWarning):
+    """A propagator did something that is most often a mistake, and may give wrong answers."""
+
+
+def caution(name: str, place: tuple[str, int], problem: str) -> None:
+    message, shown = f"propagator {name}: {problem}", SHOWN.setdefault(place[0], {})
+    warnings.warn_explicit(message, PropagatorWarning, *place, registry=shown)
 
 
 def mistake(name: str, place: tuple[str, int], problem: str) -> PropagatorError:
@@ -35,31 +43,18 @@ def innermost(generator: Any) -> Any:
     return generator
 
 
-def position_of(generator: Any) -> object:
-    """Tells a generator's present `yield` from every other. Each round of a `for` is new."""
-    generator = innermost(generator)
-    instruction = generator.gi_frame.f_lasti
-    if is_in_for(generator.gi_code, instruction):
-        iterators = [held for held in gc.get_referents(generator) if hasattr(held, "__next__")]
-        if not isinstance(iterators[-1], count | cycle):  # the loop's own is on top of the stack
-            return object()
-    return generator, instruction
-
-
-@lru_cache(1024)
-def is_in_for(code: CodeType, instruction: int) -> bool:
-    """Whether the innermost loop round an instruction is a `for`."""
-    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
-    heads = [
-        step.argval
-        for step in steps
-        if "JUMP_BACKWARD" in step.opname and step.argval <= instruction < step.offset
-    ]
-    return bool(heads) and next(s for s in steps if s.offset >= max(heads)).opname == "FOR_ITER"
-
-
 def suspended_at(generator: Any) -> tuple[str, int]:
     """The innermost `yield` of a generator, or its `def` if it has ended or is compiled."""
     generator = innermost(generator)
     code, frame = generator.gi_code, generator.gi_frame
     return code.co_filename, (frame and frame.f_lineno) or code.co_firstlineno
+
+
+def close(generator: Any) -> None:
+    """End a generator. The search is in the middle of a step, so an error can only be told."""
+    try:
+        generator.close()
+    except Exception as error:
+        code = generator.gi_code
+        problem = f"{error!r} as its frame was dropped; `finally` can only tidy up, and not yield"
+        caution(code.co_name, (code.co_filename, code.co_firstlineno), problem)

@@ -1,4 +1,5 @@
 cimport cython
+from engine.kernel.access cimport Access
 from engine.kernel.containers cimport Stack
 from engine.kernel.history cimport History
 from engine.kernel.memory cimport *
@@ -10,20 +11,23 @@ cdef Int NOW
 @cython.final
 cdef class Evidence:
     cdef Trail trail
+    cdef readonly Access access
     cdef History history
     cdef Stack links
     cdef dict originals, borrowed
     cdef public object task, sandbox
-    cdef Int horizon, moment, seen
+    cdef Int horizon, moment, seen, scanned
     cdef public Flag recording, rewinding, calling
-    cdef Flag has_read
+    cdef Flag has_read, saw_unbound
     cdef Long digest, replayed
-    cdef object owed, spare
-    cdef list unyielded
+    cdef object owed
+    cdef list unyielded, overheard, made
 
     cdef int clear(self) except -1
     cpdef int leave(self) except -1
     cdef Flag holds(self, Int literal) noexcept
+    cdef Flag is_sandboxed(self) noexcept
+    cdef int see_overheard(self) except -1
     cdef int see(self, Int literal) except -1
     cdef Int link(self, Int literal, Int chain) except -1
     cdef int negate_into(self, Int chain, Stack clause) except -1

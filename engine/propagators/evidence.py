@@ -15,6 +15,7 @@ from typing import Any
 
 import cython
 
+from engine.kernel.access import Access
 from engine.kernel.containers import Stack
 from engine.kernel.history import History
 from engine.kernel.trail import Trail
@@ -26,7 +27,8 @@ NOW = 0x7FFFFFFF
 
 
 class Evidence:
-    def __init__(self, trail: Trail, history: History) -> None:
+    def __init__(self, trail: Trail, history: History, access: Access) -> None:
+        self.access = access
         self.trail = trail
         self.history = history
         self.links = Stack()  # a literal and the rest of its chain
@@ -36,11 +38,13 @@ class Evidence:
         self.task: Any = None  # the goal that is running
         self.owed: Any = None  # the latest conclusion that it has made but not yielded,
         self.unyielded: list[Any] = []  # and any earlier ones
-        self.spare: Any = None  # the latest `imply`, to reuse if nothing else holds it
+        self.made: list[Any] = []  # the goals that it has made in this round
+        self.overheard: list[int] = []  # true literals that other threads have read meanwhile
         self.clear()
 
     def clear(self) -> None:
         self.sandbox: Any = None  # answers every read in place of the trail, for the checker
+        self.scanned: Int = 0  # variables have been told of the bindings before this
         self.links.size = 0
         self.links.pad(2)
         self.leave()
@@ -54,19 +58,35 @@ class Evidence:
         self.rewinding: Flag = False
         self.calling: Flag = False
         self.has_read: Flag = False  # a Boolean or finite-domain variable, bound or not
+        self.saw_unbound: Flag = False  # which no reason can say
         self.seen: Int = 0
         self.digest: Long = 0  # of the present step, to tell whether its replay is faithful
         if self.unyielded:
             self.unyielded.clear()
+        if self.made:
+            self.made.clear()
 
     def holds(self, literal: Int) -> Flag:
         return self.trail.values[literal] > 0 and self.trail.positions[literal >> 1] < self.horizon
 
+    def is_sandboxed(self) -> Flag:
+        return self.sandbox is not None and self.access.is_inside()
+
+    def see_overheard(self) -> None:
+        """Another thread may be reading on the goal's behalf, so the reason has what it read."""
+        while self.overheard:
+            literal: Int = self.overheard.pop()
+            if self.holds(literal):
+                self.seen = self.link(literal, self.seen)
+
     def see(self, literal: Int) -> None:
-        """The running goal has learnt that a literal holds."""
-        self.digest = (self.digest * 1000003 + literal) & 0x7FFFFFFF
-        if self.recording and self.links.items[self.seen & ~1] != literal:
-            self.seen = self.link(literal, self.seen)
+        """Whoever is reading has learnt that a literal holds."""
+        if self.access.is_inside():
+            self.digest = (self.digest * 1000003 + literal) & 0x7FFFFFFF
+            if self.recording and self.links.items[self.seen & ~1] != literal:
+                self.seen = self.link(literal, self.seen)
+        elif self.recording and self.access.is_elsewhere():
+            self.overheard.append(literal)
 
     def link(self, literal: Int, chain: Int) -> Int:
         index: Int = self.links.size

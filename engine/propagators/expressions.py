@@ -1,6 +1,8 @@
-"""Integer expressions and comparisons as plain data. `engine.constraints` posts them.
+"""Expressions and formulas as plain, immutable trees. Posting turns them into constraints.
 
-An operator only makes a node, so that `sum` over n terms takes time n. `flatten` collects terms.
+The two share a module since each can hold the other: a comparison of expressions is a formula, and
+a formula counts as 1 or 0 in an expression. An operator only makes a node, so that `sum` over n
+terms takes time n. `flatten` collects terms.
 """
 
 from __future__ import annotations
@@ -10,10 +12,18 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from engine.propagators.formulas import Formula
+import cython
+
+from engine.kernel.formula import in_order, members
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag, Long
 
 OPPOSITE = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+CONNECTIVES = frozenset({"&", "|", "^", ">>", "~"})
 SHOWN = 8  # terms in a repr
+SHOWN_DEPTH = 4
+SHOWN_OPERANDS = 6
 
 
 class Arithmetic:
@@ -66,6 +76,41 @@ class Arithmetic:
     def __abs__(self) -> Expression:
         return applied("abs", self)
 
+    def __le__(self, other: Any) -> Comparison:
+        return compare(self, "<=", other)
+
+    def __lt__(self, other: Any) -> Comparison:
+        return compare(self, "<", other)
+
+    def __ge__(self, other: Any) -> Comparison:
+        return compare(self, ">=", other)
+
+    def __gt__(self, other: Any) -> Comparison:
+        return compare(self, ">", other)
+
+    def __eq__(self, other: Any) -> Any:
+        return equality(self, True, other)
+
+    def __ne__(self, other: Any) -> Any:
+        return equality(self, False, other)
+
+    def __hash__(self) -> int:
+        return self._hash()
+
+    def _hash(self) -> Long:
+        return id(self) >> 4
+
+    def _is_integer(self) -> Flag:
+        """Whether it is an integer, and not a truth value or one of a list of values."""
+        return False
+
+    def _cases(self) -> dict[Any, Any]:
+        """Of what is no integer: the literal or formula under which it has each of its values."""
+        raise NotImplementedError
+
+    def _doubt(self, constant: Any) -> None:
+        """Python has asked whether it equals a constant. Warn if its value may have been meant."""
+
 
 class Operation:
     """A term that is not linear. Posting gives it a variable of its own."""
@@ -86,26 +131,8 @@ class Expression(Arithmetic):
     def __init__(self, coefficients: Any, parts: Any) -> None:
         self._coefficients, self._parts = coefficients, parts
 
-    def __le__(self, other: Any) -> Comparison:
-        return compare(self, "<=", other)
-
-    def __lt__(self, other: Any) -> Comparison:
-        return compare(self, "<", other)
-
-    def __ge__(self, other: Any) -> Comparison:
-        return compare(self, ">=", other)
-
-    def __gt__(self, other: Any) -> Comparison:
-        return compare(self, ">", other)
-
-    def __eq__(self, other: Any) -> Comparison:  # type: ignore[override]
-        return compare(self, "==", other)
-
-    def __ne__(self, other: Any) -> Comparison:  # type: ignore[override]
-        return compare(self, "!=", other)
-
-    def __hash__(self) -> int:
-        return id(self)
+    def _is_integer(self) -> Flag:
+        return True
 
     def __bool__(self) -> bool:
         raise TypeError(f"{self!r} has no truth value: post a comparison such as `... != 0`")
@@ -123,14 +150,60 @@ class Expression(Arithmetic):
         return "-" + text[3:] if shown[0][0] < 0 else text[3:]
 
 
-class Comparison(Formula, Arithmetic):
-    """Two expressions compared. Post it, or join it with others by `&`, `|`, `^`, `~` and `>>`.
+class Formula(Arithmetic):
+    """Literals joined with `&`, `|`, `^`, `~` and `>>` (implies). Give it to `Engine.post`.
 
     In an expression it counts as 1 where it holds, and as 0 elsewhere.
     """
 
+    _operator: str  # a connective, or else it is an atom, with no operands
+    _operands: tuple[Any, ...]
+
+    def __init__(self, operator: str, *operands: Any) -> None:
+        self._operator = operator
+        self._operands = operands
+
+    def __and__(self, other: Any) -> Formula:
+        return join("&", self, other)
+
+    def __or__(self, other: Any) -> Formula:
+        return join("|", self, other)
+
+    def __xor__(self, other: Any) -> Formula:
+        return join("^", self, other)
+
+    def __rshift__(self, other: Any) -> Formula:
+        return join(">>", self, other)
+
+    def implies(self, other: Any) -> Formula:
+        """The formula `self >> other`."""
+        return join(">>", self, other)
+
+    def __invert__(self) -> Formula:
+        return self._operands[0] if self._operator == "~" else Formula("~", self)
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            f"{self!r:.80} has no truth value: post it, or ask about literal_for(solver, formula); "
+            "write `a & b`, `a | b` and `~a` in place of `and`, `or` and `not`"
+        )
+
+    def __repr__(self) -> str:
+        return shown(self, SHOWN_DEPTH)
+
+    def _cases(self) -> dict[Any, Any]:
+        return {False: ~self, True: self}
+
+    def _variables(self) -> Iterable[Any]:
+        """Of an atom: the variables that it speaks of."""
+        return ()
+
+
+class Comparison(Formula):
+    """Two expressions compared. Post it, or join it with others by `&`, `|`, `^`, `~` and `>>`."""
+
     def __init__(self, left: Any, relation: str, right: Any) -> None:
-        super().__init__("compare")
+        self._operator, self._operands = "compare", ()
         self._left, self._relation, self._right = left, relation, right
 
     def __invert__(self) -> Comparison:
@@ -152,6 +225,108 @@ class Comparison(Formula, Arithmetic):
         return f"{self._left!r} {self._relation} {self._right!r}"
 
 
+class Equality(Formula):
+    """`==` or `!=` where neither side is an integer. Values are compared as Python compares them.
+
+    Python asks for its truth in `x in a_list`, in `index`, and in sets and dicts. So that says
+    whether the two sides are one object, and making the node costs next to nothing.
+    """
+
+    _left: Arithmetic
+    _equal: Flag
+    _right: Any
+    _spelt: Any  # kept, since an encoder knows a part by its identity
+
+    def __bool__(self) -> bool:
+        if not isinstance(self._right, Arithmetic):
+            self._left._doubt(self._right)
+        return (self._left is self._right) == self._equal
+
+    def __invert__(self) -> Formula:
+        return equality(self._left, not self._equal, self._right)  # type: ignore[no-any-return]
+
+    def __repr__(self) -> str:
+        left, right = [shown(side, SHOWN_DEPTH - 1) for side in (self._left, self._right)]
+        return f"{left} {'==' if self._equal else '!='} {right}"
+
+    def _spelt_out(self) -> Any:
+        """The same, as a literal or a formula of literals."""
+        if self._spelt is None:
+            cases, never = self._left._cases(), any_of([])
+            if isinstance(self._right, Arithmetic):
+                right: Arithmetic = self._right
+                others = right._cases()
+                same = all_of(  # each side has just one value, so one direction would do
+                    [~case | others.get(value, never) for value, case in cases.items()]
+                    + [~case | cases.get(value, never) for value, case in others.items()]
+                )
+            else:
+                same = cases.get(self._right, never)
+            self._spelt = same if self._equal else ~same
+        return self._spelt
+
+
+def equality(left: Arithmetic, equal: Flag, right: Any) -> Any:
+    other: Arithmetic | None = right if isinstance(right, Arithmetic) else None
+    if left._is_integer() or (other is not None and other._is_integer()):
+        return compare(left, "==" if equal else "!=", right)
+    if other is None and type(right).__hash__ is None:  # no variable has it as a value
+        return NotImplemented
+    made: Equality = Equality.__new__(Equality)
+    made._operator, made._operands, made._spelt = "equal", (), None
+    made._left, made._equal, made._right = left, equal, right
+    return made
+
+
+def join(operator: str, left: Any, right: Any) -> Formula:
+    """What `left & right` and the like give; `operator` is "&", "|", "^" or ">>"."""
+    return Formula(operator, truth_valued(left, operator), truth_valued(right, operator))
+
+
+def all_of(formulas: Iterable[Any]) -> Formula:
+    """The formula that all of some literals or formulas hold. It is true if there are none."""
+    return Formula(
+        "&", *[truth_valued(f, "all_of") for f in members(formulas, "all_of's argument")]
+    )
+
+
+def any_of(formulas: Iterable[Any]) -> Formula:
+    """The formula that at least one of them holds. It is false if there are none."""
+    return Formula(
+        "|", *[truth_valued(f, "any_of") for f in members(formulas, "any_of's argument")]
+    )
+
+
+def truth_valued(item: Any, user: str) -> Any:
+    if isinstance(item, Formula) or hasattr(item, "_negation"):  # Literal's module imports this one
+        return item
+    hint = ""
+    if hasattr(item, "eq"):
+        hint = "; write x.eq(value), and put a comparison in brackets"
+    elif type(item) is int:
+        hint = "; write solver.literal(n) for a DIMACS number, and put a comparison in brackets"
+    raise TypeError(
+        f"{user} takes literals and formulas, not {item!r:.80} ({type(item).__name__}){hint}"
+    )
+
+
+def shown(item: Any, depth: int) -> str:
+    """A formula as it would be written, with its deep and distant parts left out."""
+    if not isinstance(item, Formula):
+        return repr(item)
+    if item._operator not in CONNECTIVES:
+        return f"({item!r})" if depth else "..."
+    if not item._operands:
+        return "all_of([])" if item._operator == "&" else "any_of([])"
+    if depth == 0:
+        return "..."
+    parts = [shown(part, depth - 1) for part in item._operands[:SHOWN_OPERANDS]]
+    if item._operator == "~":
+        return f"~{parts[0]}"
+    text = f" {item._operator} ".join(parts + ["..."] * (len(item._operands) > SHOWN_OPERANDS))
+    return text if depth == SHOWN_DEPTH else f"({text})"
+
+
 def variables_in(items: Iterable[Any]) -> list[Any]:
     """The variables in some operands, or tuples of them, at any depth."""
     found, met, pending = [], set(), list(items)
@@ -162,8 +337,8 @@ def variables_in(items: Iterable[Any]) -> list[Any]:
         met.add(id(item))
         if isinstance(item, Expression):
             pending.extend(item._parts)
-        elif isinstance(item, Comparison):
-            pending += [item._left, item._right]
+        elif isinstance(item, (Comparison, Equality)):
+            pending += [side for side in (item._left, item._right) if isinstance(side, Arithmetic)]
         elif isinstance(item, Formula):
             pending.extend(item._operands)
         elif isinstance(item, Arithmetic):
@@ -188,7 +363,7 @@ def integer(value: Any) -> Any:
 
 def operand(value: Any) -> Any:
     """An int, a variable, an expression, or a formula, which counts as 1 where it holds."""
-    if type(value) is int or isinstance(value, (Arithmetic, Formula)):
+    if type(value) is int or isinstance(value, Arithmetic):
         return value
     return integer(value)
 
@@ -202,14 +377,15 @@ def applied(symbol: str, *operands: Any) -> Expression:
 
 
 def compare(left: Any, relation: str, right: Any) -> Comparison:
-    if not isinstance(right, (int, Arithmetic, Formula, numbers.Number)):
+    if not isinstance(right, (int, Arithmetic, numbers.Number)):
         return NotImplemented  # type: ignore[no-any-return]
     return Comparison(left, relation, operand(right))
 
 
 def weighted_sum(coefficients: Iterable[int], terms: Iterable[Any]) -> Expression:
     """The sum of each term times its coefficient. It is an `Expression` even with no terms."""
-    weights, parts = [integer(a) for a in coefficients], [operand(term) for term in terms]
+    weights = [integer(a) for a in in_order(coefficients, "the coefficients")]
+    parts = [operand(term) for term in in_order(terms, "the terms", True)]
     if len(weights) != len(parts):
         raise ValueError(f"{len(weights)} coefficients do not match {len(parts)} terms")
     return Expression(weights, parts)

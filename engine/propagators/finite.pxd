@@ -10,3 +10,4 @@ cdef class FiniteVar(Variable):
     cdef Int _last, _chosen
 
     cpdef Literal eq(self, object value)
+    cdef Int _taken(self) noexcept

@@ -15,7 +15,7 @@ from engine.propagators.evidence import Evidence
 from engine.propagators.variables import Literal, Registry, Variable
 
 if not cython.compiled:
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Flag, Int
 
 PAIRWISE_UP_TO = 12
 MAX_DOMAIN = 1_000_000
@@ -44,13 +44,15 @@ class FiniteVar(Variable):
     def value(self) -> Any:
         """Its value, or None while it is unbound."""
         evidence: Evidence = self._evidence
-        if evidence.sandbox is not None:
+        if evidence.is_sandboxed():
             return evidence.sandbox.value(self)
         evidence.has_read = True
-        if self._bound_at() < 0 or not evidence.holds(self._chosen):
+        taken: Int = self._taken()
+        if not evidence.holds(taken):
+            evidence.saw_unbound = True
             return None
-        evidence.see(self._chosen)
-        return self._values[(self._chosen - self._first) >> 1]
+        evidence.see(taken)
+        return self._values[(taken - self._first) >> 1]
 
     def eq(self, value: Any) -> Literal:
         """The literal that it has this value: one that is always false if it cannot."""
@@ -66,15 +68,28 @@ class FiniteVar(Variable):
     def __repr__(self) -> str:
         return self.name
 
-    def _bound_at(self) -> Int:
+    def _cases(self) -> dict[Any, Any]:
+        return {value: self.eq(value) for value in self._values}
+
+    def _has_value(self, constant: Any) -> Flag:
+        try:
+            return constant in self._index
+        except TypeError:  # such as a tuple with a list in it
+            return False
+
+    def _taken(self) -> Int:
+        """The literal of its value. If it is unbound, one that is not true."""
         evidence: Evidence = self._evidence
-        if evidence.task is None:  # the scheduler may not have looked at the trail yet
+        if evidence.trail.values[self._chosen] <= 0 and evidence.scanned < evidence.trail.size:
             for i in range(self._size):
                 if evidence.trail.values[self._first + 2 * i] > 0:
-                    self._notice(self._first + 2 * i)
-        if evidence.trail.values[self._chosen] <= 0:
-            return -1
-        return evidence.trail.positions[self._chosen >> 1]
+                    return self._first + 2 * i
+        return self._chosen
+
+    def _bound_at(self) -> Int:
+        evidence: Evidence = self._evidence
+        taken: Int = self._taken() if evidence.task is None else self._chosen
+        return evidence.trail.positions[taken >> 1] if evidence.trail.values[taken] > 0 else -1
 
     def _show(self) -> None:
         self._evidence.see(self._chosen)

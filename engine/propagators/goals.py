@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import inspect
 import reprlib
 from collections.abc import Generator
+from types import FunctionType
 from typing import Any, TypeAlias
 
 import cython
 
+from engine.kernel.errors import is_ours, user_frame
 from engine.propagators.arguments import Snapshots, thaw
+from engine.propagators.closures import Free, free_in, rebound
 from engine.propagators.context import running
+from engine.propagators.evidence import Evidence
+from engine.propagators.review import review
 
 if not cython.compiled:
     from engine.kernel.memory import Flag
@@ -26,6 +32,9 @@ class Goal:
     _rewind: Flag
     _costly: Flag
     _thawing: Flag
+    _ours: Flag  # of the library, whose goals need no watching for a newcomer's mistakes
+    _used: Flag  # it has been posted, spawned or run
+    _captured: tuple[Any, ...]  # the names that it reads from outside, with their values then
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("goals are made by calling a @propagator")
@@ -41,6 +50,7 @@ class Goal:
                     "never be rewound; spawn that goal, or make it a plain generator function"
                 )
             task.composed = True
+        self._used = True
         return self._start()
 
     def _start(self) -> Steps:
@@ -68,7 +78,10 @@ class Maker:
         self.function = function
         self.rewind: Flag = bool(rewind)
         self.costly: Flag = bool(costly)
+        self.ours: Flag = is_ours(function.__module__)
         self.snapshots = Snapshots()
+        self.free: list[Free] | None = None  # known once the first goal is made
+        self.captured: tuple[Any, ...] = ()  # by the latest goal, for the next to share
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A propagator of the main script goes to the workers by value."""
@@ -79,4 +92,23 @@ class Maker:
         goal._function, goal._rewind, goal._costly = self.function, self.rewind, self.costly
         goal._args, goal._kwargs, goal._thawing = self.snapshots.take(args, kwargs)
         goal._start()  # wrong arguments are reported here, at the user's line
+        goal._ours, goal._used = self.ours, False
+        goal._captured = () if self.ours else self.capture(args, kwargs)
+        evidence: Evidence | None = running.evidence
+        if evidence is not None and evidence.recording and not evidence.calling:
+            frame = None if evidence.task.goal._ours else user_frame()
+            if frame is not None:
+                evidence.made.append((goal, (frame.f_code.co_filename, frame.f_lineno)))
         return goal
+
+    def capture(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, ...]:
+        """The present values of what the propagator, and functions that it is given, will read."""
+        if self.free is None:
+            review(self.function, args, kwargs)
+            self.free = [f for f in free_in([inspect.unwrap(self.function)]) if not f.assigned]
+        if self.free and (not self.captured or rebound(self.captured)):
+            self.captured = tuple([(free, free.value()) for free in self.free])
+        given = [item for item in (*args, *kwargs.values()) if type(item) is FunctionType]
+        if not given:
+            return self.captured
+        return self.captured + tuple([(f, f.value()) for f in free_in(given) if not f.assigned])

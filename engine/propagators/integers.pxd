@@ -18,6 +18,7 @@ cdef class IntVar(Variable):
     cpdef Literal ge(self, object value)
     cpdef Literal eq(self, object value)
     cdef int _count_step(self) except -1
+    cdef Long _read(self, Side side, Int negated) except? 0
     cdef int _catch_up(self) except -1
     cpdef object _floor(self, object value)
     cpdef object _ceiling(self, object value)

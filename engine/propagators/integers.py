@@ -16,19 +16,19 @@ import cython
 from sortedcontainers import SortedList
 
 from engine.propagators.conditions import ANY_CHANGE, EACH_CHANGE, Stream, changes
-from engine.propagators.expressions import compare, integer
+from engine.propagators.evidence import Evidence
+from engine.propagators.expressions import integer
 from engine.propagators.sides import NO_BOUND, Meanings, Side
 from engine.propagators.variables import Literal, Registry, Variable
 
 if not cython.compiled:
-    from engine.kernel.memory import Int, Long
+    from engine.kernel.memory import Flag, Int, Long
 
 __all__ = ["MAX_INT", "IntVar", "any_change", "each_change", "integer"]
 
 MAX_INT = 2**62
 MANY_STEPS = 100  # of one bound on one branch
 MANY_LITERALS = 20_000  # of one variable
-HASH_OFFSET = 0x5BD1E995 << 28  # clear of everyday ints, which a set would compare with ==
 
 
 class IntVar(Variable):
@@ -63,29 +63,38 @@ class IntVar(Variable):
     @property
     def min(self) -> int:
         """Its present lower bound."""
-        if self._evidence.sandbox is not None:
+        if self._evidence.is_sandboxed():
             return self._evidence.sandbox.bounds(self)[0]  # type: ignore[no-any-return]
-        self._catch_up()
-        return self._lower.read()
+        return self._read(self._lower, 1)
 
     @property
     def max(self) -> int:
         """Its present upper bound."""
-        if self._evidence.sandbox is not None:
+        if self._evidence.is_sandboxed():
             return self._evidence.sandbox.bounds(self)[1]  # type: ignore[no-any-return]
-        self._catch_up()
-        return -self._upper.read()
+        return -self._read(self._upper, 0)
 
     @property
     def value(self) -> int | None:
         """Its value, or None while it is unbound."""
-        if self._evidence.sandbox is not None:
+        if self._evidence.is_sandboxed():
             return self._evidence.sandbox.value(self)  # type: ignore[no-any-return]
-        self._catch_up()
-        if self._lower.peek() != -self._upper.peek():
+        if self._evidence.task is not None and self._lower.peek() != -self._upper.peek():
+            self._evidence.saw_unbound = True
             return None
-        self._lower.read()
-        return -self._upper.read()
+        low: Long = self._read(self._lower, 1)
+        return low if low == -self._read(self._upper, 0) else None
+
+    def _read(self, side: Side, negated: Int) -> Long:
+        """A bound, with what it has not been told yet. Nothing changes, so anyone may ask."""
+        evidence: Evidence = self._evidence
+        value: Long = side.read()
+        if evidence.task is None:
+            for i in range(evidence.scanned, evidence.trail.size):
+                literal: Int = evidence.trail.literals[i]
+                if literal & 1 == negated and self._registry.owner(literal) is self:
+                    value = max(value, self._meanings.values[literal])
+        return value
 
     def le(self, value: Any) -> Literal:
         """The literal `x <= value`."""
@@ -105,37 +114,15 @@ class IntVar(Variable):
                 return self._registry.literal(self._registry.constant ^ 1)
             if value in (self._low, self._high):
                 return self.le(value) if value == self._low else self.ge(value)
-            at_most, below = self._cut(value), self._cut(value - 1)
-            code = self._equal[value] = self._fresh(value, None)
-            self._registry.problem.add([code ^ 1, at_most])
-            self._registry.problem.add([code ^ 1, below ^ 1])
-            self._registry.problem.add([code, at_most ^ 1, below])
+            code = self._evidence.access.change(self._new_equal, value)
         return self._registry.literal(code)
 
     def ne(self, value: Any) -> Literal:
         """The literal `x != value`."""
         return self.eq(value)._negation
 
-    def __le__(self, other: Any) -> Any:
-        return compare(self, "<=", other)
-
-    def __lt__(self, other: Any) -> Any:
-        return compare(self, "<", other)
-
-    def __ge__(self, other: Any) -> Any:
-        return compare(self, ">=", other)
-
-    def __gt__(self, other: Any) -> Any:
-        return compare(self, ">", other)
-
-    def __eq__(self, other: Any) -> Any:
-        return compare(self, "==", other)
-
-    def __ne__(self, other: Any) -> Any:
-        return compare(self, "!=", other)
-
-    def __hash__(self) -> int:
-        return HASH_OFFSET + self._key
+    def _is_integer(self) -> Flag:
+        return True
 
     def __repr__(self) -> str:
         return self.name
@@ -166,15 +153,29 @@ class IntVar(Variable):
             return self._registry.constant ^ bool(value < self._low)
         value = self._floor(value)
         code = self._at_most.get(value)
-        if code is None:
-            i: Int = bisect_left(self._cuts, value)
-            code = self._fresh(value, self._ceiling(value + 1))
-            if i:
-                self._registry.problem.add([self._at_most[self._cuts[i - 1]] ^ 1, code])
-            if i < len(self._cuts):
-                self._registry.problem.add([code ^ 1, self._at_most[self._cuts[i]]])
-            self._at_most[value] = code
-            self._cuts.insert(i, value)
+        return self._evidence.access.change(self._new_cut, value) if code is None else code  # type: ignore[no-any-return]
+
+    def _new_cut(self, value: Any) -> Any:
+        if value in self._at_most:  # another thread has just made it
+            return self._at_most[value]
+        i: Int = bisect_left(self._cuts, value)
+        code: Int = self._fresh(value, self._ceiling(value + 1))
+        if i:
+            self._registry.problem.add([self._at_most[self._cuts[i - 1]] ^ 1, code])
+        if i < len(self._cuts):
+            self._registry.problem.add([code ^ 1, self._at_most[self._cuts[i]]])
+        self._at_most[value] = code
+        self._cuts.insert(i, value)
+        return code
+
+    def _new_equal(self, value: Any) -> Any:
+        if value in self._equal:
+            return self._equal[value]
+        at_most, below = self._cut(value), self._cut(value - 1)
+        code = self._equal[value] = self._fresh(value, None)
+        self._registry.problem.add([code ^ 1, at_most])
+        self._registry.problem.add([code ^ 1, below ^ 1])
+        self._registry.problem.add([code, at_most ^ 1, below])
         return code
 
     def _fresh(self, value: Any, following: Any) -> Int:

@@ -61,6 +61,8 @@ class Reasons:
         if self.checker is not None and because is not None:
             stated: Int = self.call_reason(conclusion, because) if lazy else premises
             self.checker.stated.append((conclusion, stated))
+        elif self.checker is not None and (task.saw_unbound or evidence.saw_unbound):
+            self.checker.stated.append((conclusion, premises))
         if literal == 0 or evidence.trail.values[literal] < 0:
             return self.conflict(conclusion, literal)
         owner: Variable | None = self.registry.owner(literal)
@@ -167,9 +169,11 @@ class Reasons:
                 fresh = replay(self.agenda, task, task.frame, conclusion.step)
             return self.call_reason(conclusion, fresh.because)
         finally:
-            task.frame = frame
             evidence.leave()
             running.evidence = outer
+            if task.frame is not frame:
+                task.drop_frame(evidence.access)
+            task.frame = frame
 
     def origin(self, literal: Int) -> Imply | None:
         """The conclusion that bound a true literal, if a goal did."""

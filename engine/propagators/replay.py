@@ -6,6 +6,7 @@ same digest: of the bindings that it read and of what it yielded. Its conclusion
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any
 
 import cython
@@ -13,7 +14,7 @@ import cython
 from engine.propagators.agenda import Agenda
 from engine.propagators.arguments import copied
 from engine.propagators.conditions import Stream, Yield
-from engine.propagators.errors import suspended_at
+from engine.propagators.errors import caution, suspended_at
 from engine.propagators.evidence import Evidence
 from engine.propagators.tasks import Channel, Frame, Task
 
@@ -21,6 +22,11 @@ if not cython.compiled:
     from engine.kernel.memory import Flag, Int
     from engine.propagators.cpython import resume
 
+RECENT = 8  # streams
+AFRESH = (
+    "it makes {!r} afresh, which gives the same first member again; make one stream before the "
+    "loop, and yield that in each round"
+)
 DEPARTED = (
     "its replay after a backjump departed from the first run: {}. A propagator must be "
     "deterministic: put randomness, clocks and side effects in `yield call(...)`, and keep its "
@@ -44,7 +50,8 @@ def step(frame: Frame, given: Any) -> Any:
         return resume(frame.generator, copied(given.value), frame)
     try:
         return frame.generator.throw(given.error)
-    except StopIteration:
+    except StopIteration as stop:
+        frame.result = stop.value
         return frame
 
 
@@ -60,7 +67,7 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
     yielded = None
     for i in range(steps):
         evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
-        yielded = None  # so that `imply` can reuse it
+        agenda.registry.kernel.count_steps(1)
         yielded = step(frame, task.given[i])
         if not isinstance(yielded, Yield) or (
             step_digest(evidence, yielded) != task.steps.items[2 * i + 1]
@@ -85,11 +92,14 @@ def channel_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: 
             channel, count = frame.channels.get(stream), len(frame.channels)
     if channel is None and count < len(task.channels):
         channel = task.channels[count]
-        # Live, it is a kept frame that has started again.
+        # A live frame finds a channel waiting for it only if it is a kept frame that has been
+        # started again. It reads that channel from the beginning.
         if live and channel.reader is not frame and is_same(channel.stream, stream):
             channel.seek(0)
         elif live:
             channel = None
+    if channel is None and live and frame.channels is not None:
+        check_fresh(task, frame, stream)
     if channel is None or not channel.open:
         channel = agenda.open(task, stream)
     frame.stream, frame.channel = stream, channel
@@ -98,6 +108,14 @@ def channel_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: 
     if frame.channels is not None:
         frame.channels[stream] = channel
     return channel
+
+
+def check_fresh(task: Task, frame: Frame, stream: Stream) -> None:
+    """A frame has made another stream. It should not be a copy of one that it read just once."""
+    earlier: Channel
+    for earlier in islice(reversed(frame.channels.values()), RECENT):  # type: ignore[union-attr]
+        if earlier.taken == 1 and len(stream.members) > 1 and is_same(earlier.stream, stream):
+            caution(task.name(), task.place(), AFRESH.format(stream))
 
 
 def is_same(one: Stream, other: Stream) -> Flag:

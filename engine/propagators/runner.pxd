@@ -14,7 +14,7 @@ from engine.propagators.tabling cimport Table
 from engine.propagators.tasks cimport Channel, Frame, Node, Task
 from engine.propagators.variables cimport Literal, Registry, Variable
 
-cdef Int POLL_STEPS, PATIENCE
+cdef Int PATIENCE
 
 
 @cython.final
@@ -27,7 +27,8 @@ cdef class Runner:
     cdef dict lemmas
     cdef Table table
     cdef Task paused
-    cdef Long steps, next_poll, last_digest
+    cdef object checker
+    cdef Long last_digest
     cdef Int idle
 
     cdef Int run(self, Task task) except -1
@@ -36,6 +37,7 @@ cdef class Runner:
     cdef Int advance(self, Task task, Frame frame, object given) except -1
     cdef Yield take_step(self, Task task, Frame frame, object given)
     cdef int check_yielded(self, Task task, Yield request) except -1
+    cdef int end_round(self, Task task, Frame frame) except -1
     cdef int check_progress(self, Task task, Yield wait) except -1
     cdef Flag begin_wait(self, Task task, Frame frame, object wait) except -1
     cdef object end_wait(self, Task task, Frame frame)

@@ -15,6 +15,7 @@ import cython
 from engine.kernel.containers import Stack
 from engine.propagators.agenda import Agenda
 from engine.propagators.arguments import FROZEN_LIST
+from engine.propagators.cautions import check_captured, check_made, check_result
 from engine.propagators.cells import return_cells
 from engine.propagators.conclusions import Call, Conclusion, Imply, Lemma, Spawn
 from engine.propagators.conditions import Condition, Stream, Yield
@@ -32,12 +33,7 @@ if not cython.compiled:
     from engine.propagators.cpython import prefetch_items
     from engine.propagators.replay import channel_for, replay, step, step_digest
 
-POLL_STEPS = 16  # a user's step may be slow, so the clock is read this often
 PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
-
-
-class Overrun(BaseException):
-    """The search had to stop in the middle of a goal, so the engine must be rebuilt."""
 
 
 class Runner:
@@ -48,10 +44,9 @@ class Runner:
         self.kernel = reasons.kernel
         self.evidence = reasons.evidence
         self.lemmas = lemmas
+        self.checker = reasons.checker
         self.table = Table(self.evidence)
         self.paused: Task | None = None  # its wait is over, but the clauses go first
-        self.steps: Long = 0
-        self.next_poll: Long = 0
         self.idle: Int = 0  # steps of this run that can have brought nothing new
         self.last_digest: Long = 0  # of its latest wait
 
@@ -72,7 +67,12 @@ class Runner:
         evidence.recording, evidence.seen = True, task.seen
         frame: Frame = task.frame  # type: ignore[assignment]
         evidence.has_read, task.node = False, None
+        if self.checker is not None:
+            self.checker.begin_stretch(task)
         conflict: Int = self.advance(task, frame, None if due else self.end_wait(task, frame))
+        if self.checker is not None:
+            self.checker.end_stretch(task)
+            task.saw_unbound |= evidence.saw_unbound
         task.seen = evidence.seen
         return conflict
 
@@ -108,11 +108,14 @@ class Runner:
     def new_frame(self, task: Task) -> None:
         """Start a task's generator, and take it through what is left of its record."""
         evidence: Evidence = self.evidence
-        task.frame, task.stale = None, False  # its `finally` blocks run now, as no goal
+        task.drop_frame(evidence.access)
+        task.stale = False
         evidence.task, evidence.rewinding = task, task.rewinds
         for argument in task.goal._args:  # heapq changes a list without calling its methods
             if type(argument) is FROZEN_LIST and len(argument) != argument.length:
                 raise task.mistake("it has changed a list that is its argument; work on a copy")
+        if task.goal._captured and (not task.length or self.checker is not None):
+            check_captured(task.goal)
         task.frame = Frame(task.goal)
         task.started_at = evidence.trail.level
         if task.length:
@@ -125,18 +128,12 @@ class Runner:
 
     def advance(self, task: Task, frame: Frame, given: Any) -> Int:
         conflict: Int = FIXPOINT
-        patient_until: Long = self.steps + 4 * POLL_STEPS
         self.idle, self.last_digest = 0, -1
         while True:
-            request: Yield | None = None  # so that `imply` can reuse the last one
-            request = self.take_step(task, frame, given)
+            request: Yield | None = self.take_step(task, frame, given)
             if request is None:
-                self.table.finish(task)
+                self.end_round(task, frame)
                 return conflict
-            if self.steps > patient_until:
-                patient_until += POLL_STEPS
-                if self.kernel.poll():
-                    raise Overrun
             if type(request) is Call:
                 given, self.table.origin = self.perform(request), None
             elif type(request) is Imply or isinstance(request, Conclusion):
@@ -147,11 +144,11 @@ class Runner:
                 if conflict and task.rewinds:
                     return conflict
                 if conflict and self.idle > PATIENCE:  # it insists on an ignored conclusion
-                    task.frame = None
+                    task.drop_frame(self.evidence.access)
                     return conflict
             else:
                 over: Flag = self.begin_wait(task, frame, request)
-                self.table.finish(task)
+                self.end_round(task, frame)
                 if conflict or not over:
                     return conflict
                 if self.evidence.trail.head < self.evidence.trail.size:
@@ -164,9 +161,11 @@ class Runner:
     def take_step(self, task: Task, frame: Frame, given: Any) -> Yield | None:
         """Resume the frame and record the step. Gives what it yields, or None if it returns."""
         evidence: Evidence = self.evidence
-        self.steps += 1
+        self.kernel.count_steps(1)
         evidence.digest = 0
         yielded = step(frame, given)
+        if evidence.overheard:
+            evidence.see_overheard()
         if yielded is frame:
             self.check_yielded(task, None)
             task.frame = task.wait = None
@@ -198,6 +197,15 @@ class Runner:
             problem = f"{unyielded[0]!r} does nothing by itself: write `yield` before it"
             raise task.mistake(problem, place_of(task, unyielded[0]))
 
+    def end_round(self, task: Task, frame: Frame) -> None:
+        """The frame has come to a wait, or has returned."""
+        if frame.result is not None:
+            check_result(task, frame.result)
+        if self.evidence.made:
+            check_made(task, self.evidence.made, frame.generator)
+            self.evidence.made.clear()
+        self.table.finish(task)
+
     def check_progress(self, task: Task, wait: Yield) -> None:
         """Call after a wait that was over at once."""
         cost: Int = 1
@@ -209,9 +217,13 @@ class Runner:
         self.idle = self.idle + cost if cost and again else 0
         self.last_digest = wait.digest
         if self.idle > PATIENCE:
+            advice = (
+                "to take members one by one, make one stream before the loop and yield it again"
+            )
+            if final:
+                advice = "to check each candidate once, write `while True:` directly round it"
             raise task.mistake(
-                f"it keeps waiting for {wait!r}, which has come about already; to take "
-                "members one by one, make one stream before the loop and yield it again"
+                f"it keeps waiting for {wait!r}, which has come about already; {advice}"
             )
 
     def begin_wait(self, task: Task, frame: Frame, wait: Any) -> Flag:
@@ -283,15 +295,18 @@ class Runner:
         return self.kernel.conflict
 
     def perform(self, request: Call) -> Outcome:
+        if self.checker is not None:
+            self.checker.end_stretch(self.evidence.task)
         self.evidence.calling = True
         try:
             outcome = Outcome(request.function(*request.arguments), None)
         except Exception as error:
             outcome = Outcome(None, error)
         self.evidence.calling = False
-        self.next_poll = 0
-        if self.reasons.checker is not None:
-            self.reasons.checker.note_call(request, outcome)
+        self.kernel.steps_to_poll = 0
+        if self.checker is not None:
+            self.checker.note_call(request, outcome)
+            self.checker.begin_stretch(self.evidence.task)
         return outcome
 
     def recorded(self, make: Callable[[], Any]) -> Any:

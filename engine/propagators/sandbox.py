@@ -15,7 +15,8 @@ from engine.propagators.conclusions import Call, Imply, Lemma, Spawn
 from engine.propagators.conditions import TRUE, Complete, IsTrue, Junction, Stream
 from engine.propagators.context import running
 from engine.propagators.domains import Domain, Domains, Rejected
-from engine.propagators.errors import position_of
+from engine.propagators.errors import close
+from engine.propagators.final_checks import Passes
 from engine.propagators.finite import FiniteVar
 from engine.propagators.variables import Literal
 
@@ -42,7 +43,10 @@ class Process:
     generator: Any
     wait: Any = None
     readers: dict[Any, Reader] = field(default_factory=dict)
-    passed: set[Any] = field(default_factory=set)  # the final checks that it has been through
+    passes: Passes = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.passes = Passes(self.goal._function.__name__)
 
 
 class Sandbox:
@@ -66,10 +70,12 @@ class Sandbox:
         try:
             yield
         finally:
-            self.processes.clear()
             self.evidence.sandbox = None
             self.evidence.leave()
             running.evidence = outer
+            for process in self.processes:
+                if process.generator is not None:
+                    self.evidence.access.call_back(close, (process.generator,))
 
     # What the goal reads
 
@@ -122,6 +128,7 @@ class Sandbox:
             self.steps += 1
             if self.steps > MAX_STEPS:
                 raise Undecided
+            self.domains.registry.kernel.count_steps(1)
             self.evidence.rewinding = process.goal._rewind
             given = self.answer(process, process.wait)
             if given is WAITING:
@@ -148,11 +155,11 @@ class Sandbox:
         elif isinstance(request, Stream):
             return self.next_member(process.readers.setdefault(request, Reader(request)))
         elif request is not None:
-            position = position_of(process.generator) if request.final else None
-            complete = self.choose is not None and position not in process.passed
+            complete = request.final and self.choose is not None
+            complete = complete and not process.passes.is_stuck(process.generator)
             given = self.result(request, complete)
             if given is not WAITING and complete:
-                process.passed.add(position)
+                process.passes.note(process.generator)
             return given
         return None
 

@@ -7,7 +7,7 @@ from engine.propagators.agenda cimport Agenda
 from engine.propagators.conclusions cimport Imply
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.reasons cimport Reasons
-from engine.propagators.runner cimport POLL_STEPS, Runner
+from engine.propagators.runner cimport Runner
 from engine.propagators.tasks cimport Node, Task
 from engine.propagators.variables cimport Registry, Variable
 
@@ -21,7 +21,7 @@ cdef class Scheduler(Extension):
     cdef Runner runner
     cdef public list goals, integers
     cdef readonly dict lemmas
-    cdef object checker
+    cdef readonly object checker
     cdef readonly Long wakeups
     cdef list kept
     cdef Stack kept_levels

@@ -19,7 +19,6 @@ from engine.propagators.context import running
 from engine.propagators.evidence import Evidence
 from engine.propagators.goals import Goal
 from engine.propagators.reasons import Reasons
-from engine.propagators.runner import Overrun as Overrun
 from engine.propagators.runner import Runner
 from engine.propagators.tasks import Node, Task
 from engine.propagators.variables import Registry, Variable
@@ -27,7 +26,6 @@ from engine.propagators.variables import Registry, Variable
 if not cython.compiled:
     from engine.kernel.layout import FIXPOINT, HALTED
     from engine.kernel.memory import Flag, Int, Long
-    from engine.propagators.runner import POLL_STEPS
 
 
 class Scheduler(Extension):
@@ -49,14 +47,14 @@ class Scheduler(Extension):
 
     def check_with(self, checker: Any) -> None:
         """Have each stated reason tested from now on."""
-        self.checker = self.reasons.checker = checker
+        self.checker = self.reasons.checker = self.runner.checker = checker
 
     def reset(self) -> None:
         restore_cells(self.evidence)
         self.evidence.clear()
         task: Task
         for task in self.agenda.tasks:
-            task.frame = None
+            task.drop_frame(self.evidence.access)
         if self.checker is not None:
             self.checker.reset()
         self.agenda = Agenda(self.registry)
@@ -71,7 +69,10 @@ class Scheduler(Extension):
 
     def post(self, goal: Goal) -> None:
         """Only at level 0."""
+        goal._used = True
         self.goals.append(goal)
+        if self.checker is not None:
+            self.checker.note_post(goal)
         self.agenda.start(goal, 0, None)
 
     def retract(self, goal: Goal) -> None:
@@ -89,6 +90,7 @@ class Scheduler(Extension):
         if self.checker is not None and callable(conclusion.because):
             self.checker.check(conclusion, chain)  # it may say something else by now
         self.evidence.negate_into(chain, clause)
+        self.kernel.count_steps(callable(conclusion.because) + (clause.size >> 6))
 
     def branch(self) -> Int:
         integer: Variable
@@ -105,7 +107,7 @@ class Scheduler(Extension):
             self.kept_levels.size -= 1
             task: Task = self.kept.pop()
             if task.started_at > level:
-                task.frame = None
+                task.drop_frame(self.evidence.access)
             # Its frame was not rewound with its wait, so it may have to begin that wait again.
             if task.index >= 0 and (task.frame is None or task.wait is not task.wanted):
                 task.due = True
@@ -115,11 +117,12 @@ class Scheduler(Extension):
         agenda: Agenda = self.agenda
         runner: Runner = self.runner
         agenda.scan()
+        if self.checker is not None:
+            self.checker.check_posted()
         while agenda.trail.head == agenda.trail.size:
-            if runner.steps >= runner.next_poll:
-                runner.next_poll = runner.steps + POLL_STEPS
-                if self.kernel.poll():
-                    return HALTED
+            self.kernel.count_steps(0)
+            if self.kernel.halted:
+                return HALTED
             task: Task | None = agenda.next_task() if runner.paused is None else runner.paused
             runner.paused = None
             if task is None:

@@ -1,4 +1,5 @@
 cimport cython
+from engine.kernel.access cimport Access
 from engine.kernel.containers cimport Stack
 from engine.kernel.history cimport History, Reversible
 from engine.kernel.memory cimport *
@@ -11,15 +12,18 @@ cdef class Channel
 @cython.final
 cdef class Frame:
     cdef readonly object generator
+    cdef public object result
+    cdef Goal goal
     cdef Stream stream
     cdef Channel channel
     cdef dict channels
     cdef Int made
     cdef Long candidate
-    cdef set passed
+    cdef object passes
 
     cdef Flag has_passed(self, Long candidate) except -1
     cdef int note_passing(self, Long candidate) except -1
+    cdef int close(self, Access access) except -1
 
 
 @cython.final
@@ -38,7 +42,7 @@ cdef class Task(Reversible):
     cdef readonly Task parent
     cdef readonly Frame frame
     cdef readonly Flag rewinds, costly, stale, due, queued
-    cdef public Flag composed
+    cdef public Flag composed, saw_unbound
     cdef readonly Int index, inherited, started_at, ticket, seen
     cdef object wanted
     cdef readonly list made
@@ -47,6 +51,7 @@ cdef class Task(Reversible):
     cdef Int length
 
     cdef int record(self, object given, Int horizon, Int digest) except -1
+    cdef int drop_frame(self, Access access) except -1
     cdef int save(self, History history) except -1
 
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import cython
 
+from engine.kernel.access import Access
 from engine.kernel.containers import Stack
 from engine.kernel.history import History, Reversible
 from engine.propagators.conditions import Stream
-from engine.propagators.errors import PropagatorError, mistake, position_of, suspended_at
+from engine.propagators.errors import PropagatorError, close, mistake, suspended_at
+from engine.propagators.final_checks import Passes
 from engine.propagators.goals import Goal
 
 if not cython.compiled:
@@ -20,24 +22,30 @@ class Frame:
     """One run of a goal's generator, with what ties it to the task's record."""
 
     def __init__(self, goal: Goal) -> None:
+        self.goal = goal
         self.generator = goal._start()
+        self.result: Any = None  # what it has returned
         self.stream: Stream | None = None  # the one that it yielded last, and its channel
         self.channel: Channel | None = None
         self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream
         self.made: Int = 0  # how many variables it has asked the engine for
         self.candidate: Long = 0  # the latest for which it has passed a `complete()`, and where
-        self.passed: set[Any] | None = None
+        self.passes: Any = None
 
     def has_passed(self, candidate: Long) -> Flag:
-        """Whether the `complete()` at which it stands has already let it pass for a candidate."""
-        if self.passed is None or self.candidate != candidate:
+        """Whether the `complete()` at which it stands must wait for the next candidate."""
+        if self.passes is None or self.candidate != candidate:
             return False
-        return position_of(self.generator) in self.passed
+        return self.passes.is_stuck(self.generator)  # type: ignore[no-any-return]
 
     def note_passing(self, candidate: Long) -> None:
-        if self.passed is None or self.candidate != candidate:
-            self.candidate, self.passed = candidate, set()
-        self.passed.add(position_of(self.generator))
+        if self.passes is None or self.candidate != candidate:
+            self.candidate, self.passes = candidate, Passes(self.goal._function.__name__)
+        self.passes.note(self.generator)
+
+    def close(self, access: Access) -> None:
+        """Run its `finally` blocks now, where they can change nothing, and not some time later."""
+        access.call_back(close, (self.generator,))
 
 
 class Node:
@@ -59,6 +67,7 @@ class Task(Reversible):
         self.costly: Flag = goal._costly
         self.inherited = inherited
         self.composed: Flag = False  # it has run another goal with `yield from`
+        self.saw_unbound: Flag = False  # on any branch; kept up only for the checker
         self.frame: Frame | None = None
         self.stale: Flag = False  # its frame has run past the record
         self.due: Flag = True  # it must run whether or not its wait is over
@@ -87,6 +96,11 @@ class Task(Reversible):
         self.given[step] = given
         self.steps.items[2 * step], self.steps.items[2 * step + 1] = horizon, digest
         self.length = step + 1
+
+    def drop_frame(self, access: Access) -> None:
+        frame, self.frame = self.frame, None
+        if frame is not None:
+            frame.close(access)
 
     def save(self, history: History) -> None:
         """Call before it runs."""

@@ -7,6 +7,8 @@ from engine.propagators.cpython cimport hold_collector, release_collector
 from engine.propagators.evidence cimport Evidence
 from engine.propagators.expressions cimport Arithmetic
 
+cdef Long HASH_OFFSET
+
 cdef class Registry
 
 
@@ -18,6 +20,7 @@ cdef class Variable(Arithmetic):
 
     cdef int _enter(self, Registry registry, Int key, object name) except -1
     cpdef Int _bound_at(self) except -2
+    cdef Flag _has_value(self, object constant) except -1
     cdef int _show(self) except -1
     cdef Int _notice(self, Int literal) except -1
     cdef Int _justify(self, Int literal, Int chain) except -2

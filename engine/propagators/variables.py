@@ -9,16 +9,18 @@ from typing import Any
 
 import cython
 
+from engine.kernel.errors import warn
 from engine.kernel.formula import Cnf
 from engine.kernel.problem import Problem
 from engine.propagators.evidence import Evidence
-from engine.propagators.expressions import Arithmetic
-from engine.propagators.formulas import Formula, join
+from engine.propagators.expressions import Arithmetic, Formula, join
 
 if not cython.compiled:
     from engine.kernel.formula import checked_number, members
-    from engine.kernel.memory import Flag, Int
+    from engine.kernel.memory import Flag, Int, Long
     from engine.propagators.cpython import hold_collector, release_collector
+
+HASH_OFFSET = 0x5BD1E995 << 28  # clear of everyday ints, which a set would compare with ==
 
 
 class Variable(Arithmetic):
@@ -72,8 +74,19 @@ class Variable(Arithmetic):
         """One of its literals in the user's words."""
         raise NotImplementedError
 
-    def __hash__(self) -> int:
-        return self._key  # not the address, so that a set of variables has one order in every run
+    def _hash(self) -> Long:
+        """Not the address, so that a set of variables has one order in every run."""
+        return HASH_OFFSET + self._key
+
+    def _doubt(self, constant: Any) -> None:
+        if self._has_value(constant):
+            warn(
+                f"`{self!r} == {constant!r}` is a constraint, and as a Python truth value it is "
+                f"always False; post it, or compare {self!r}.value or result[{self!r}]"
+            )
+
+    def _has_value(self, constant: Any) -> Flag:
+        return False
 
     def __bool__(self) -> bool:
         raise TypeError(
@@ -101,11 +114,12 @@ class Literal(Variable):
     def value(self) -> bool | None:
         """True, False, or None while it is unbound."""
         evidence: Evidence = self._evidence
-        if evidence.sandbox is not None:
+        if evidence.is_sandboxed():
             return evidence.sandbox.value(self)  # type: ignore[no-any-return]
         evidence.has_read = True
         truth: Int = evidence.trail.values[self._code]
         if truth == 0 or evidence.trail.positions[self._code >> 1] >= evidence.horizon:
+            evidence.saw_unbound = True
             return None
         evidence.see(self._code ^ (truth < 0))
         return truth > 0
@@ -144,6 +158,18 @@ class Literal(Variable):
     def __repr__(self) -> str:
         return self.name
 
+    def _hash(self) -> Long:
+        return self._key
+
+    def _cases(self) -> dict[Any, Any]:
+        return {False: self._negation, True: self}
+
+    def _has_value(self, constant: Any) -> Flag:
+        """Outside a goal, 1 is more likely the DIMACS number next to it in a clause."""
+        return constant in (False, True) and (
+            type(constant) is not int or self._evidence.task is not None
+        )
+
     def _bound_at(self) -> Int:
         if self._evidence.trail.values[self._code] == 0:
             return -1
@@ -173,7 +199,7 @@ class Registry:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.kernel = problem.kernel
-        self.evidence = Evidence(self.kernel.trail, self.kernel.history)
+        self.evidence = Evidence(self.kernel.trail, self.kernel.history, self.kernel.access)
         self.literals: list[Literal | None] = []  # the positive ones, by kernel variable
         self.owners: list[Variable | None] = []  # by kernel variable
         self.compound: list[Variable] = []  # the variables that are not Boolean

@@ -72,6 +72,7 @@ class SmallestDomain(StaticOrder):
         best = StaticOrder.next_variable(self)
         if best is None:
             return None
+        self.registry.kernel.next_poll = 0  # the scan may be long
         fewest = self.values.remaining(best)
         i: Int = self.cursor
         while i < len(self.variables) and fewest > 2:
@@ -92,6 +93,7 @@ class ChosenOrder(Order):
         self.choose = choose
 
     def next_variable(self) -> Any:
+        self.registry.kernel.next_poll = 0  # user code may be slow
         chosen = self.choose()
         if chosen is None:
             return None

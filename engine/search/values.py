@@ -72,6 +72,7 @@ class Values:
             literals.push(variable._first + 2 * (variable._size - 1 - i if self.reverse else i))
 
     def preferred(self, variable: Variable) -> Any:
+        self.registry.kernel.next_poll = 0  # user code may be slow
         values = self.prefer(variable)
         if isinstance(values, str) or not hasattr(values, "__iter__"):
             raise TypeError(f"`values` must return a list for {variable!r}, not {values!r:.80}")

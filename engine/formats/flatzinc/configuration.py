@@ -14,7 +14,7 @@ from pathlib import Path
 
 import engine
 from engine.formats.flatzinc.predicates import by_name, predicates_in
-from engine.formats.writing import naming
+from engine.kernel.writing import naming
 
 LAUNCHER = '''\
 """What the MiniZinc driver runs. `engine minizinc-config` writes this file."""
