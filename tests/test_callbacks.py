@@ -156,7 +156,7 @@ def test_an_interruption_is_heard_inside_one_replay(no_grace):
     solver = Engine()
     solver.post(long(solver.new_bool()))
     assert solver.solve().status is Status.UNKNOWN
-    assert 0 < len(steps) < 50
+    assert 0 < len(steps) < 500
 
 
 def test_an_interruption_is_heard_after_each_call_of_an_order():

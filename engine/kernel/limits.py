@@ -12,7 +12,7 @@ from time import monotonic
 REPORT_EVERY = 0.25  # seconds
 GRACE = 0.05  # seconds for the present step to end, since abandoning it costs what was learnt
 SLOW = 0.005  # seconds between polls, past which they come at every step of a goal
-LONGEST_STRIDE = 16
+LONGEST_STRIDE = 32
 MOST_CREEPING = 100_000  # literals, about 100 MB
 CREEPING = (
     "the bounds of {!r} keep moving by short steps over a wide domain, and each step takes memory; "

@@ -26,7 +26,25 @@ YIELDED = ("engine.propagators.conditions", "engine.propagators.conclusions")  #
 MUTABLE = (MutableSequence, MutableSet, MutableMapping)
 
 
-def read_only(base: type, changers: str) -> Any:
+# A Python subclass of a built-in container looks `[]` and `in` up by name at each use. It does not
+# if a compiled class in between defines them.
+LIST_ITEM, DICT_ITEM, DICT_HAS = list.__getitem__, dict.__getitem__, dict.__contains__
+
+
+class QuickList(list):  # type: ignore[type-arg]
+    def __getitem__(self, index: Any) -> Any:
+        return LIST_ITEM(self, index)
+
+
+class QuickDict(dict):  # type: ignore[type-arg]
+    def __getitem__(self, key: Any) -> Any:
+        return DICT_ITEM(self, key)
+
+    def __contains__(self, key: Any) -> bool:
+        return DICT_HAS(self, key)
+
+
+def read_only(base: type, parent: type, changers: str) -> Any:
     def guard(name: str) -> Any:
         def change(self: Any, *args: Any, **kwargs: Any) -> Any:
             evidence = running.evidence
@@ -49,17 +67,21 @@ def read_only(base: type, changers: str) -> Any:
     slots = ("original", "length", "vetted", "stream") + (() if base is set else ("__weakref__",))
     methods = {name: guard(name) for name in changers.split()}
     methods["__reduce_ex__"] = lambda self, protocol: (base, (base(self),))  # copies are ordinary
-    return type(base.__name__, (base,), methods | {"__slots__": slots})
+    return type(base.__name__, (parent,), methods | {"__slots__": slots})
 
 
 FROZEN: dict[type, Any] = {
     list: read_only(
         list,
+        QuickList,
         "append extend insert pop remove clear sort reverse "
         "__setitem__ __delitem__ __iadd__ __imul__",
     ),
-    dict: read_only(dict, "pop popitem clear update setdefault __setitem__ __delitem__ __ior__"),
+    dict: read_only(
+        dict, QuickDict, "pop popitem clear update setdefault __setitem__ __delitem__ __ior__"
+    ),
     set: read_only(
+        set,
         set,
         "add discard remove pop clear update difference_update intersection_update "
         "symmetric_difference_update __ior__ __iand__ __isub__ __ixor__",

@@ -2,7 +2,7 @@ cimport cython
 from engine.kernel.memory cimport *
 from engine.propagators.conditions cimport Yield
 from engine.propagators.cpython cimport user_code, user_instruction
-from engine.propagators.evidence cimport Evidence
+from engine.propagators.evidence cimport NOW, Evidence
 from engine.propagators.variables cimport Literal
 
 

@@ -18,6 +18,7 @@ from engine.propagators.variables import Literal
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
     from engine.propagators.cpython import user_code, user_instruction
+    from engine.propagators.evidence import NOW
 
 Reason: TypeAlias = "Iterable[Literal] | Callable[[], Iterable[Literal]] | None"
 
@@ -30,7 +31,10 @@ class Conclusion(Yield):
 
     def announce(self, evidence: Evidence | None, digest: Int) -> None:
         """Note where it was made, and that the running goal now owes a `yield`."""
-        self.code, self.instruction = user_code(), user_instruction()
+        if evidence is None or evidence.horizon == NOW:  # a replay's are ignored
+            self.code, self.instruction = user_code(), user_instruction()
+        else:
+            self.code, self.instruction = None, 0
         self.digest, self.registry = digest, None
         if evidence is not None and evidence.recording and evidence.access.is_inside():
             if evidence.owed is not None:

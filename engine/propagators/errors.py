@@ -48,13 +48,3 @@ def suspended_at(generator: Any) -> tuple[str, int]:
     generator = innermost(generator)
     code, frame = generator.gi_code, generator.gi_frame
     return code.co_filename, (frame and frame.f_lineno) or code.co_firstlineno
-
-
-def close(generator: Any) -> None:
-    """End a generator. The search is in the middle of a step, so an error can only be told."""
-    try:
-        generator.close()
-    except Exception as error:
-        code = generator.gi_code
-        problem = f"{error!r} as its frame was dropped; `finally` can only tidy up, and not yield"
-        caution(code.co_name, (code.co_filename, code.co_firstlineno), problem)

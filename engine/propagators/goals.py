@@ -108,7 +108,8 @@ class Maker:
             self.free = [f for f in free_in([inspect.unwrap(self.function)]) if not f.assigned]
         if self.free and (not self.captured or rebound(self.captured)):
             self.captured = tuple([(free, free.value()) for free in self.free])
-        given = [item for item in (*args, *kwargs.values()) if type(item) is FunctionType]
+        items = (*args, *kwargs.values()) if kwargs else args
+        given = [item for item in items if type(item) is FunctionType]
         if not given:
             return self.captured
         return self.captured + tuple([(f, f.value()) for f in free_in(given) if not f.assigned])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from typing import Any
 
 import cython
@@ -197,6 +198,6 @@ class Reasons:
 
 def place_of(task: Task, conclusion: Any) -> tuple[str, int]:
     """Where a conclusion was made, or the goal's `def` if it is compiled and has no lines."""
-    if type(task.goal._start()).__module__ == "builtins":
+    if conclusion.code is not None and inspect.isgenerator(task.goal._start()):
         return conclusion.place()  # type: ignore[no-any-return]
     return task.place()

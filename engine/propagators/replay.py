@@ -67,7 +67,8 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
     yielded = None
     for i in range(steps):
         evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
-        agenda.registry.kernel.count_steps(1)
+        if i & 7 == 7:
+            agenda.registry.kernel.count_steps(1)
         yielded = step(frame, task.given[i])
         if not isinstance(yielded, Yield) or (
             step_digest(evidence, yielded) != task.steps.items[2 * i + 1]

@@ -15,9 +15,9 @@ from engine.propagators.conclusions import Call, Imply, Lemma, Spawn
 from engine.propagators.conditions import TRUE, Complete, IsTrue, Junction, Stream
 from engine.propagators.context import running
 from engine.propagators.domains import Domain, Domains, Rejected
-from engine.propagators.errors import close
 from engine.propagators.final_checks import Passes
 from engine.propagators.finite import FiniteVar
+from engine.propagators.tasks import Frame
 from engine.propagators.variables import Literal
 
 MAX_STEPS = 200_000  # and reads, in one run
@@ -40,12 +40,15 @@ class Reader:
 @dataclass
 class Process:
     goal: Any
-    generator: Any
+    frame: Frame = field(init=False)
+    generator: Any = field(init=False)  # None once it has returned
     wait: Any = None
     readers: dict[Any, Reader] = field(default_factory=dict)
     passes: Passes = field(init=False)
 
     def __post_init__(self) -> None:
+        self.frame = Frame(self.goal)
+        self.generator = self.frame.generator
         self.passes = Passes(self.goal._function.__name__)
 
 
@@ -55,7 +58,7 @@ class Sandbox:
         self.task = task
         self.perform = perform
         self.evidence = domains.registry.evidence
-        self.processes = [Process(task.goal, task.goal._start())]
+        self.processes = [Process(task.goal)]
         self.touched: dict[int, Domain] = {}  # all that the goal has read, awaited or concluded
         self.lemmas: list[Any] = []
         self.cells: dict[Any, Any] = {}
@@ -74,8 +77,7 @@ class Sandbox:
             self.evidence.leave()
             running.evidence = outer
             for process in self.processes:
-                if process.generator is not None:
-                    self.evidence.access.call_back(close, (process.generator,))
+                process.frame.close(self.evidence.access)
 
     # What the goal reads
 
@@ -149,7 +151,7 @@ class Sandbox:
         elif isinstance(request, Lemma):
             self.lemmas.append(request)
         elif isinstance(request, Spawn):
-            self.processes.append(Process(request.goal, request.goal._start()))
+            self.processes.append(Process(request.goal))
         elif isinstance(request, Call):
             return self.perform(request)
         elif isinstance(request, Stream):

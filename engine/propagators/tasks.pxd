@@ -23,7 +23,7 @@ cdef class Frame:
 
     cdef Flag has_passed(self, Long candidate) except -1
     cdef int note_passing(self, Long candidate) except -1
-    cdef int close(self, Access access) except -1
+    cpdef int close(self, Access access) except -1
 
 
 @cython.final

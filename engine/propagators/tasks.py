@@ -10,7 +10,7 @@ from engine.kernel.access import Access
 from engine.kernel.containers import Stack
 from engine.kernel.history import History, Reversible
 from engine.propagators.conditions import Stream
-from engine.propagators.errors import PropagatorError, close, mistake, suspended_at
+from engine.propagators.errors import PropagatorError, caution, mistake, suspended_at
 from engine.propagators.final_checks import Passes
 from engine.propagators.goals import Goal
 
@@ -45,7 +45,18 @@ class Frame:
 
     def close(self, access: Access) -> None:
         """Run its `finally` blocks now, where they can change nothing, and not some time later."""
-        access.call_back(close, (self.generator,))
+        callbacks: Int = access.callbacks
+        try:
+            access.callbacks = callbacks + 1
+            self.generator.close()
+        except Exception as error:  # the search is in the middle of a step, so it can only be told
+            code = self.generator.gi_code
+            problem = (
+                f"{error!r} as its frame was dropped; `finally` can only tidy up, and not yield"
+            )
+            caution(code.co_name, (code.co_filename, code.co_firstlineno), problem)
+        finally:
+            access.callbacks = callbacks
 
 
 class Node:
