@@ -4,28 +4,28 @@ from engine._build import COMPILED  # first: it chooses how the other modules ar
 
 # isort: split
 from engine import constraints  # which also teaches Engine.post to take formulas
-from engine.checking import Report, check_propagator
+from engine.checking.brute_force import Report, check_propagator
 from engine.comparing import StrategyRun, StrategyTable, compare
+from engine.goals.cells import Cell
+from engine.goals.conclusions import call, fail, imply, lemma, spawn
+from engine.goals.conditions import bound, complete, each_bound, each_true, true
+from engine.goals.decorator import propagator
+from engine.goals.goal import Goal
+from engine.goals.mistakes.errors import PropagatorError, PropagatorWarning
+from engine.inspection.records import Binding, Conflict, Lesson, Reason
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
-from engine.optimise import Optimum
-from engine.propagators.cells import Cell
-from engine.propagators.conclusions import call, fail, imply, lemma, spawn
-from engine.propagators.conditions import bound, complete, each_bound, each_true, true
-from engine.propagators.decorator import propagator
-from engine.propagators.errors import PropagatorError, PropagatorWarning
-from engine.propagators.expressions import Comparison, Expression, Formula, weighted_sum
-from engine.propagators.finite import FiniteVar
-from engine.propagators.goals import Goal
-from engine.propagators.integers import IntVar, any_change, each_change
-from engine.propagators.variables import Literal, Variable
-from engine.results import Result, SearchStopped, Stats, Status
-from engine.runs import Solutions
 from engine.search.backtracking import Backjump, Chronological
+from engine.search.driver import Solutions
 from engine.search.learning import CDCL
+from engine.search.optimise import Optimum
 from engine.search.options import Strategy
+from engine.search.results import Result, SearchStopped, Stats, Status
 from engine.solver import Engine, solve
-from engine.stepping import Binding, Conflict, Lesson, Reason
+from engine.variables.expressions import Comparison, Expression, Formula, weighted_sum
+from engine.variables.finite import FiniteVar
+from engine.variables.integers import IntVar, any_change, each_change
+from engine.variables.literals import Literal, Variable
 
 __version__ = "0.1.0"
 

@@ -12,7 +12,11 @@ from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from typing import Any, NoReturn, TextIO, TypeAlias
 
+from engine.checking.checker import Checker
+from engine.goals.cells import Cell, attach
+from engine.goals.goal import Goal
 from engine.inspection.clash import Member, clash
+from engine.inspection.records import Binding, Conflict, Lesson, conflict_of, lesson_of, trail_of
 from engine.inspection.trace import LIMIT, Event, Trace
 from engine.inspection.why import Suspension, Why, suspended, why
 from engine.kernel.access import Access
@@ -21,20 +25,16 @@ from engine.kernel.formula import Cnf, members
 from engine.kernel.layout import MAX_VARIABLE
 from engine.kernel.proof import Proof
 from engine.kernel.writing import naming
-from engine.optimise import OnSolution, Optimum, optimise
 from engine.posting import expand
-from engine.propagators.cells import Cell, attach
-from engine.propagators.checker import Checker
-from engine.propagators.finite import FiniteVar, checked_values, new_finite
-from engine.propagators.goals import Goal
-from engine.propagators.integers import IntVar, checked_domain, integer, new_integer
-from engine.propagators.variables import Literal, Variable
-from engine.results import Result, Stats
-from engine.runs import Driver, Progress, Run, Solutions
+from engine.search.driver import Driver, Progress, Run, Solutions
+from engine.search.optimise import OnSolution, Optimum, optimise
 from engine.search.options import Strategy, check_choice
+from engine.search.results import Result, Stats
 from engine.search.strategies import strategy_for
 from engine.search.workspace import Workspace
-from engine.stepping import Binding, Conflict, Lesson, conflict_of, lesson_of, trail_of
+from engine.variables.finite import FiniteVar, checked_values, new_finite
+from engine.variables.integers import IntVar, checked_domain, integer, new_integer
+from engine.variables.literals import Literal, Variable
 
 __all__ = ["Cell", "Engine", "solve"]
 

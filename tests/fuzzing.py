@@ -17,7 +17,7 @@ from pysat.solvers import Minisat22
 from support import satisfies
 
 from engine import CDCL, Engine, Status
-from engine.search.tuning import Tuning
+from engine.search.heuristics.tuning import Tuning
 
 
 def restless(rng):

@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 
 from engine.comparing.table import StrategyRun, StrategyTable, judged
 from engine.kernel.formula import Cnf, members
-from engine.results import SearchStopped, Status
-from engine.runs import checked_limit
+from engine.search.driver import checked_limit
 from engine.search.options import Strategy
+from engine.search.results import SearchStopped, Status
 from engine.search.strategies import strategy_for
 from engine.solver import Engine
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from engine.results import Status
+from engine.search.results import Status
 
 HEADINGS = (
     "strategy",

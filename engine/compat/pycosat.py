@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 
 from engine.compat._kernel import new_engine, padded, propagations, stopping
 from engine.kernel.formula import Cnf, checked_number
-from engine.results import SearchStopped, Status
+from engine.search.results import SearchStopped, Status
 
 __all__ = ["itersolve", "solve"]
 

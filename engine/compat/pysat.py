@@ -13,10 +13,10 @@ from typing import Any, NoReturn, Self
 
 from engine.compat import _kernel
 from engine.compat._names import COUNTING, KEEPING_PHASES, KNOWN, NoSuchSolverError, SolverNames
-from engine.constraints.counting import weighted_at_most, xor
+from engine.constraints.cardinality import weighted_at_most, xor
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import members
-from engine.results import SearchStopped, Status
+from engine.search.results import SearchStopped, Status
 from engine.solver import Clause, Engine
 
 __all__ = [

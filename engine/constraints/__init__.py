@@ -1,5 +1,6 @@
 """Ready-made constraints. Give each to `Engine.post`."""
 
+from engine.constraints.all_different import all_different
 from engine.constraints.arithmetic import (
     absolute,
     maximum,
@@ -9,8 +10,7 @@ from engine.constraints.arithmetic import (
     quotient,
     remainder,
 )
-from engine.constraints.circuits import circuit
-from engine.constraints.counting import (
+from engine.constraints.cardinality import (
     at_least,
     at_most,
     exactly,
@@ -19,16 +19,16 @@ from engine.constraints.counting import (
     weighted_exactly,
     xor,
 )
+from engine.constraints.circuit import circuit
 from engine.constraints.difference_logic import DifferenceLogic
-from engine.constraints.distinct import all_different
-from engine.constraints.elements import element
-from engine.constraints.lexicographic import lex_less, lex_less_equal
-from engine.constraints.linear import as_int
-from engine.constraints.logic import literal_for
+from engine.constraints.element import element
+from engine.constraints.lex import lex_less, lex_less_equal
 from engine.constraints.scheduling import cumulative, no_overlap
-from engine.constraints.tables import table
+from engine.constraints.table import table
 from engine.constraints.theories import Theory
-from engine.propagators.expressions import all_of, any_of
+from engine.modelling.comparisons import as_int
+from engine.modelling.formulas import literal_for
+from engine.variables.expressions import all_of, any_of
 
 __all__ = [
     "DifferenceLogic",

@@ -6,14 +6,6 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from engine.constraints.extremes import reached
-from engine.constraints.linear import (
-    IntegerConstraint,
-    Operand,
-    as_int,
-    define,
-    operands,
-    post_implied,
-)
 from engine.constraints.ranges import (
     Range,
     base_range,
@@ -22,8 +14,16 @@ from engine.constraints.ranges import (
     power_range,
     product_range,
 )
-from engine.propagators.expressions import Operation, operand, weighted_sum
-from engine.propagators.integers import IntVar
+from engine.modelling.comparisons import (
+    IntegerConstraint,
+    Operand,
+    as_int,
+    define,
+    operands,
+    post_implied,
+)
+from engine.variables.expressions import Operation, operand, weighted_sum
+from engine.variables.integers import IntVar
 
 if TYPE_CHECKING:
     from engine.solver import Engine

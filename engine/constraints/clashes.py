@@ -6,15 +6,15 @@ from typing import Any
 
 import cython
 
-from engine.propagators.conclusions import imply
-from engine.propagators.conditions import each_bound
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.integers import IntVar
+from engine.goals.conclusions import imply
+from engine.goals.conditions import each_bound
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
+from engine.variables.integers import IntVar
 
 if not cython.compiled:
     from engine.kernel.memory import Long
-    from engine.propagators.signed import least
+    from engine.variables.signed import least
 
 
 @propagator(rewind=False)

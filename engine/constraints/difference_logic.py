@@ -13,10 +13,10 @@ from typing import Any, TypeAlias
 from sortedcontainers import SortedDict
 
 from engine.constraints.theories import Theory
-from engine.propagators.integers import integer
-from engine.propagators.variables import Literal, Variable
-from engine.results import Result
+from engine.search.results import Result
 from engine.solver import Engine
+from engine.variables.integers import integer
+from engine.variables.literals import Literal, Variable
 
 Edge: TypeAlias = tuple[int, int, int]  # x, y, c, with the unknowns numbered
 

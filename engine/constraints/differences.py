@@ -15,16 +15,16 @@ from typing import Any
 
 import cython
 
-from engine.constraints.sums import guard_literal
+from engine.constraints.linear import guard_literal
+from engine.goals.conclusions import fail, imply
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
 from engine.kernel.containers import Stack
-from engine.propagators.conclusions import fail, imply
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.integers import each_change
+from engine.variables.integers import each_change
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release
-    from engine.propagators.signed import at_least, least, witness
+    from engine.variables.signed import at_least, least, witness
 
 LONGEST = 2**61  # an edge must be shorter, so that a bound plus a length fits in 64 bits
 

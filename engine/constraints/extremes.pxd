@@ -1,3 +1,3 @@
 from engine.kernel.memory cimport *
-from engine.propagators.integers cimport IntVar
-from engine.propagators.signed cimport at_least, least, witness
+from engine.variables.integers cimport IntVar
+from engine.variables.signed cimport at_least, least, witness

@@ -7,15 +7,15 @@ from typing import Any
 
 import cython
 
-from engine.propagators.conclusions import imply
-from engine.propagators.conditions import each_true
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.integers import IntVar, any_change
+from engine.goals.conclusions import imply
+from engine.goals.conditions import each_true
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
+from engine.variables.integers import IntVar, any_change
 
 if not cython.compiled:
     from engine.kernel.memory import Int, Long
-    from engine.propagators.signed import at_least, least, witness
+    from engine.variables.signed import at_least, least, witness
 
 
 @propagator(rewind=False)

@@ -1,360 +1,210 @@
-"""Posting comparisons, and giving any operand an integer variable.
+"""Linear constraints: a sum that is at most a limit, and one that differs from a value.
 
-A comparison becomes a clause where one will do, an edge of the engine's graph of differences if it
-has two terms of weight 1, and otherwise a goal. Goals deal in `IntVar`s alone: a literal, a finite
-variable or a term that is not linear gets an auxiliary one, which its definition fully decides.
+A term is `weight * (sign * x)` with a positive weight. Sums are taken in C when the declared bounds
+show that they fit, and otherwise in Python's integers, so nothing can overflow.
 """
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import singledispatch
-from typing import TYPE_CHECKING, Any, TypeAlias
-from weakref import WeakKeyDictionary
+from typing import Any
 
-from engine.constraints import logic
-from engine.constraints.differences import LONGEST, Network
-from engine.constraints.operands import check_owner
-from engine.constraints.sums import sum_at_most, sum_differs
-from engine.kernel.formula import members, sequence
-from engine.optimise import scaled
-from engine.posting import expand
-from engine.propagators.expressions import (
-    Comparison,
-    Expression,
-    Formula,
-    Operation,
-    flatten,
-    integer,
-    operand,
-    weighted_sum,
-)
-from engine.propagators.finite import FiniteVar
-from engine.propagators.integers import IntVar
-from engine.propagators.variables import Literal, Variable
+import cython
 
-if TYPE_CHECKING:
-    from engine.solver import Engine
+from engine.goals.conclusions import fail, imply
+from engine.goals.conditions import each_bound
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
+from engine.kernel.containers import Stack
+from engine.variables.integers import MAX_INT, IntVar, any_change
 
-Operand: TypeAlias = int | Variable | Expression | Formula
-Terms: TypeAlias = tuple[tuple[int, IntVar], ...]
-
-FEW_VALUES = 256  # an equation between two variables with no more than this links their values
+if not cython.compiled:
+    from engine.kernel.memory import Int, Ints, Long, Longs, new_ints, new_longs, release
+    from engine.variables.signed import at_least, is_creeping, least, rounded, witness
 
 
-class IntegerConstraint:
-    """A constraint over integer operands. Give it to `Engine.post`."""
+class Sum:
+    def __init__(self, terms: Any, limit: Long, condition: Any) -> None:
+        self.size: Int = len(terms)
+        self.variables = [x for _, x in terms]
+        self.limit, self.condition = limit, condition
+        self.signs: Ints = new_ints(self.size)
+        self.weights: Longs = new_longs(self.size)
+        self.lows: Longs = new_longs(self.size)  # of each `sign * x`, as `slack` last read them
+        self.widest: Long = max([abs(a) * (x.high - x.low) for a, x in terms])
+        for i in range(self.size):
+            self.signs[i] = 1 if terms[i][0] > 0 else -1
+            self.weights[i] = abs(terms[i][0])
 
-    def __init__(self, name: str, post: Callable[..., None], *arguments: Any) -> None:
-        self._name, self._post, self._arguments = name, post, arguments
+    def __dealloc__(self) -> None:
+        release(self.signs)
+        release(self.weights)
+        release(self.lows)
 
-    def __bool__(self) -> bool:
-        raise TypeError(f"{self!r} has no truth value: post each constraint with solver.post")
+    def slack(self) -> Long:
+        """How far below the limit the least sum is."""
+        slack: Long = self.limit
+        for i in range(self.size):
+            self.lows[i] = least(self.variables[i], self.signs[i])
+            slack -= self.weights[i] * self.lows[i]
+        return slack
 
-    def __repr__(self) -> str:
-        return f"{self._name}({', '.join(f'{item!r:.60}' for item in self._arguments)})"
+    def width(self, i: Int) -> Long:
+        return -least(self.variables[i], -self.signs[i]) - self.lows[i]
 
+    def first_open(self) -> Int:
+        """The first term that is unbound, or `size`."""
+        i: Int = 0
+        while i < self.size and not self.width(i):
+            i += 1
+        return i
 
-def operands(items: Iterable[Operand], what: str) -> tuple[Operand, ...]:
-    return tuple(operand(item) for item in members(items, what))
+    def reason(self, pruned: Int, value: Long) -> list[Any]:
+        """Why a term cannot reach a value, or with `pruned` at -1, why the sum is too great.
 
-
-def ordered_operands(items: Iterable[Operand], what: str) -> tuple[Operand, ...]:
-    return operands(sequence(items, what), what)
-
-
-@expand.register
-def post_constraint(constraint: IntegerConstraint, solver: Any) -> None:
-    check_owner(solver, constraint._arguments)
-    constraint._post(solver, *constraint._arguments)
-
-
-# Variables for operands
-
-
-class Helpers:
-    """What one engine's integer constraints share."""
-
-    def __init__(self) -> None:
-        self.network = Network()
-        self.variables: dict[Any, IntVar] = {}  # by the key of what each stands for
-        self.terms: dict[int, tuple[Any, tuple[int, IntVar]]] = {}  # by id, with the term
-
-
-HELPERS: WeakKeyDictionary[Engine, Helpers] = WeakKeyDictionary()
-
-
-def helpers(solver: Engine) -> Helpers:
-    return HELPERS.get(solver) or HELPERS.setdefault(solver, Helpers())
-
-
-@contextmanager
-def defining(solver: Engine) -> Iterator[None]:
-    """A helper's definition is shared, so it is no part of the named constraint being posted."""
-    name, solver._name = solver._name, None
-    try:
-        yield
-    finally:
-        solver._name = name
-
-
-def as_int(solver: Engine, item: Operand) -> IntVar:
-    """An integer variable that equals an operand."""
-    if isinstance(item, IntVar):
-        solver._registry.own(item)
-        return item
-    terms, constant = linearise(solver, operand(item))
-    if len(terms) == 1 and terms[0][0] == 1 and constant == 0:
-        return terms[0][1]
-    known = helpers(solver).variables
-    if (terms, constant) not in known:
-        low, high = extent(terms)
-        variable = solver.new_int(low + constant, high + constant, auxiliary=True)
-        if terms:
-            with defining(solver):
-                enforce(solver, (*terms, (-1, variable)), "==", -constant, None)
-        known[terms, constant] = variable
-    return known[terms, constant]
+        Whatever the sum has to spare goes to leaving bounds out, and then to weakening them.
+        """
+        spare: Long = -self.slack() - 1
+        if pruned >= 0:
+            spare += self.weights[pruned] * (value - self.lows[pruned])
+        needed = Stack()
+        for i in range(self.size):
+            x: IntVar = self.variables[i]
+            gain: Long = self.lows[i] - (x._low if self.signs[i] > 0 else -x._high)
+            if i != pruned and gain:
+                if self.weights[i] * gain <= spare:
+                    spare -= self.weights[i] * gain
+                else:
+                    needed.push(i)
+        reason = []
+        for k in range(needed.size):
+            term: Int = needed.items[k]
+            relief: Long = spare // self.weights[term]
+            spare -= relief * self.weights[term]
+            reason.append(witness(self.variables[term], self.signs[term], self.lows[term] - relief))
+        if self.condition is not None and (pruned >= 0 or self.condition.value):
+            reason.append(self.condition)
+        return reason
 
 
-@scaled.register
-def scale_objective(objective: Expression, solver: Any) -> tuple[IntVar, int, int]:
-    terms, constant = linearise(solver, objective)
-    factor = math.gcd(*[a for a, _ in terms]) or 1
-    if len(terms) == 1:
-        return terms[0][1], terms[0][0], constant
-    terms = tuple((a // factor, x) for a, x in terms)
-    known = helpers(solver).variables
-    if terms not in known:
-        variable = solver.new_int(*extent(terms), auxiliary=True)
-        post_objective(solver, terms, variable, 0)
-        known[terms] = variable
-    return known[terms], factor, constant
+class Excess:
+    """A lazy reason. It is far cheaper to make than a `partial`."""
+
+    total: Sum
+    pruned: Int
+    value: Long
+
+    def __call__(self) -> list[Any]:
+        return self.total.reason(self.pruned, self.value)
 
 
-def post_objective(solver: Engine, terms: Terms, objective: IntVar, constant: int) -> None:
-    """The sum equals `objective + constant`, where only the search reads the objective's bounds.
+def excess(total: Sum, pruned: Int, value: Long) -> Excess:
+    made: Excess = Excess.__new__(Excess)
+    made.total, made.pruned, made.value = total, pruned, value
+    return made
 
-    A literal for each partial sum would be of no use, and each bound would have to pass them all.
+
+def sum_at_most(terms: Any, limit: Any, guard: Any = None, coarse: Any = False) -> Any:
+    """The sum of `a * x` over pairs `(a, x)` of distinct variables is at most the limit.
+
+    A guard `(sign, flag)` makes that conditional on a 0/1 variable: on 1, or with sign -1 on 0.
+    With `coarse`, the last variable is given no new literal until all the others are bound.
     """
-    terms = (*terms, (-1, objective))
-    solver.post(sum_at_most(terms, constant, coarse=True))
-    solver.post(sum_at_most(negated(terms), -constant, coarse=True))
+    reach = abs(limit) + sum([abs(a) * max(-x.low, x.high) for a, x in terms])
+    if 2 * reach < MAX_INT:
+        return linear(terms, limit, guard, coarse)
+    return large_linear(terms, limit, guard)
 
 
-def linearise(solver: Engine, item: Operand) -> tuple[Terms, int]:
-    """An operand as a sum over distinct integer variables that are not constant, and a constant."""
-    parts, constant = flatten(item)
-    weights: dict[IntVar, int] = {}
-    for weight, part in parts:
-        sign, variable = (1, part) if type(part) is IntVar else stand_in(solver, part)
-        solver._registry.own(variable)
-        constant += weight * (sign < 0)
-        if variable.low == variable.high:
-            constant += sign * weight * variable.low
-        else:
-            weights[variable] = weights.get(variable, 0) + sign * weight
-    return tuple((a, x) for x, a in weights.items() if a), constant
+def rises(terms: Any, guard: Any) -> Any:
+    watched = terms if guard is None else (*terms, guard)
+    return any_change(mins=[x for a, x in watched if a > 0], maxes=[x for a, x in watched if a < 0])
 
 
-def stand_in(solver: Engine, term: Any) -> tuple[int, IntVar]:
-    """`(1, x)` for a term that equals x, or `(-1, x)` for one that equals 1 - x."""
-    known = helpers(solver).terms
-    if id(term) not in known:
-        with defining(solver):
-            for inner in innermost_first(term, known):
-                known[id(inner)] = inner, define(inner, solver)
-    return known[id(term)][1]
-
-
-def innermost_first(term: Any, known: dict[int, Any]) -> Iterator[Any]:
-    """A term after the operations inside it that are not yet known, however deep they nest."""
-    pending = [(term, False)]
-    while pending:
-        node, opened = pending.pop()
-        if id(node) in known:
+@propagator(rewind=False)
+def linear(terms: Any, limit: Any, guard: Any, coarse: Any) -> Steps:
+    condition = None if guard is None else guard_literal(guard)
+    total: Sum = Sum(terms, limit, condition)
+    changes = rises(terms, guard)
+    while True:
+        yield changes
+        enforced = condition is None or condition.value
+        if enforced is False:
             continue
-        if opened or not isinstance(node, Operation):
-            yield node
-        else:
-            pending.append((node, True))
-            inner = [part for item in node.operands for _, part in flatten(item)[0]]
-            pending += [(part, False) for part in inner if isinstance(part, Operation)]
+        slack: Long = total.slack()
+        if slack < 0 and enforced:
+            yield fail(total.reason(-1, 0))
+        elif slack < 0 and condition is not None:
+            yield imply(~condition, excess(total, -1, 0))
+        elif enforced and slack < total.widest:
+            for i in range(total.size):
+                if total.weights[i] * total.width(i) <= slack:
+                    continue
+                x: IntVar = total.variables[i]
+                side: Int = -total.signs[i]
+                bound: Long = -total.lows[i] - slack // total.weights[i]
+                if coarse and i == total.size - 1 and total.first_open() < i:
+                    bound = rounded(x, side, bound)
+                if bound > least(x, side) and not is_creeping(x, side, bound):
+                    yield imply(at_least(x, side, bound), excess(total, i, 1 - bound))
 
 
-@singledispatch
-def define(term: Any, solver: Any) -> tuple[int, IntVar]:
-    """Make what `stand_in` gives."""
-    raise TypeError(f"{term!r:.80} cannot be part of an expression")
+@propagator(rewind=False)
+def large_linear(terms: Any, limit: Any, guard: Any) -> Steps:
+    condition = None if guard is None else guard_literal(guard)
+    changes = rises(terms, guard)
+    signed = [(abs(a), 1 if a > 0 else -1, x) for a, x in terms]
+    while True:
+        yield changes
+        enforced = condition is None or condition.value
+        if enforced is False:
+            continue
+        lows = [least(x, sign) for _, sign, x in signed]
+        slack = limit - sum([term[0] * low for term, low in zip(signed, lows, strict=True)])
+        reason = [witness(x, sign, least(x, sign)) for _, sign, x in signed]
+        if condition is not None and enforced:
+            reason.append(condition)
+        if slack < 0:
+            yield fail(reason) if condition is None or enforced else imply(~condition, reason)
+        elif enforced:
+            for i, (weight, sign, x) in enumerate(signed):
+                bound = -lows[i] - slack // weight
+                if bound > least(x, -sign) and not is_creeping(x, -sign, bound):
+                    yield imply(at_least(x, -sign, bound), reason[:i] + reason[i + 1 :])
 
 
-@define.register
-def define_literal(term: Literal, solver: Any) -> tuple[int, IntVar]:
-    solver._registry.own(term)
-    owner = solver._registry.owner(term._code)
-    if isinstance(owner, IntVar) and (owner.low, owner.high) == (0, 1):
-        return 1 if term is owner.ge(1) else -1, owner
-    if term._code & 1:
-        return -1, stand_in(solver, ~term)[1]
-    flag = solver.new_int(0, 1, term.name, auxiliary=True)
-    equate(solver, term, flag.ge(1))
-    return 1, flag
-
-
-@define.register
-def define_finite(term: FiniteVar, solver: Any) -> tuple[int, IntVar]:
-    solver._registry.own(term)
-    values = sorted(integer(value) for value in term.values)
-    gaps = [range(a + 1, b) for a, b in zip(values, values[1:], strict=False)]
-    variable = solver.new_int(values[0], values[-1], term.name, holes=gaps, auxiliary=True)
-    for value in values:
-        equate(solver, term.eq(value), variable.eq(value))
-    return 1, variable
-
-
-@define.register
-def define_formula(term: Formula, solver: Any) -> tuple[int, IntVar]:
-    return stand_in(solver, logic.literal_for(solver, term))
-
-
-def equate(solver: Engine, one: Literal, other: Literal) -> None:
-    solver.add_clause([~one, other])
-    solver.add_clause([one, ~other])
-
-
-def extent(terms: Terms) -> tuple[int, int]:
-    """The least and greatest sum over the declared bounds."""
-    low = sum(a * (x.low if a > 0 else x.high) for a, x in terms)
-    return low, low + sum(abs(a) * (x.high - x.low) for a, x in terms)
-
-
-# Comparisons
-
-
-@expand.register
-def post_comparison(comparison: Comparison, solver: Any) -> None:
-    enforce(solver, *normal_form(solver, comparison), None)
-
-
-@logic.define_atom.register
-def define_comparison(comparison: Comparison, solver: Any) -> Literal:
-    return literal_for(solver, comparison)
-
-
-@logic.prepare_atom.register
-def prepare_comparison(comparison: Comparison, solver: Any) -> None:
-    normal_form(solver, comparison)
-
-
-@logic.imply_atom.register
-def imply_comparison(comparison: Comparison, solver: Any, condition: Literal) -> None:
-    post_implied(solver, condition, comparison)
-
-
-def post_implied(solver: Engine, literal: Literal, comparison: Comparison) -> None:
-    """Require a comparison to hold if a literal does."""
-    solver._registry.own(literal)
-    enforce(solver, *normal_form(solver, comparison), literal)
-
-
-def post_reified(solver: Engine, literal: Literal, comparison: Comparison) -> None:
-    """Require a comparison to hold if, and only if, a literal does."""
-    post_implied(solver, literal, comparison)
-    post_implied(solver, ~literal, ~comparison)
-
-
-def literal_for(solver: Engine, comparison: Comparison) -> Literal:
-    """A literal that is true just when a comparison holds."""
-    terms, relation, constant = normal_form(solver, comparison)
-    literal = own_literal(solver, terms, relation, constant)
-    if literal is not None:
-        return literal
-    known = helpers(solver).variables
-    key = terms, relation == "<=", constant
-    if key not in known:
-        flag = solver.new_int(0, 1, auxiliary=True)
-        with defining(solver):
-            if relation == "<=":
-                enforce(solver, terms, "<=", constant, flag.ge(1))
-                enforce(solver, negated(terms), "<=", -constant - 1, flag.le(0))
+@propagator(rewind=False)
+def sum_differs(terms: Any, value: Any, guard: Any = None) -> Steps:
+    """The sum of `a * x` is not the value. The arguments are as for `sum_at_most`."""
+    condition = None if guard is None else guard_literal(guard)
+    bindings = each_bound([x for _, x in terms] + ([] if condition is None else [condition]))
+    while True:
+        yield bindings
+        enforced = condition is None or condition.value
+        if enforced is False:
+            continue
+        rest, free, weight = value, None, 0
+        for a, x in terms:
+            low: Long = least(x, 1)
+            if low == -least(x, -1):
+                rest -= a * low
+            elif free is None and enforced:
+                free, weight = x, a
             else:
-                enforce(solver, terms, "==", constant, flag.ge(1))
-                enforce(solver, terms, "!=", constant, flag.le(0))
-        known[key] = flag
-    return known[key].le(0) if relation == "!=" else known[key].ge(1)
-
-
-def normal_form(solver: Engine, comparison: Comparison) -> tuple[Terms, str, int]:
-    """Terms with no common factor, then `<=`, `==` or `!=`, then a constant."""
-    relation = comparison._relation
-    signs = (-1, 1) if relation[0] == ">" else (1, -1)
-    terms, offset = linearise(solver, weighted_sum(signs, (comparison._left, comparison._right)))
-    constant = -offset - (relation in ("<", ">"))
-    relation = relation if relation in ("==", "!=") else "<="
-    factor = math.gcd(*[a for a, _ in terms]) or 1
-    if relation != "<=" and constant % factor:
-        return (), relation, 1
-    return tuple((a // factor, x) for a, x in terms), relation, constant // factor
-
-
-def own_literal(solver: Engine, terms: Terms, relation: str, constant: int) -> Literal | None:
-    """The literal for a comparison that the declared bounds decide, or that has one variable."""
-    low, high = extent(terms)
-    truth: Literal = solver._registry.truth()
-    if relation == "!=":
-        equal = own_literal(solver, terms, "==", constant)
-        return None if equal is None else ~equal
-    if constant < low or (relation == "==" and constant > high):
-        return ~truth
-    if constant >= high and (relation == "<=" or low == high):
-        return truth
-    if len(terms) > 1:
-        return None
-    sign, x = terms[0]
-    if relation == "==":
-        return x.eq(sign * constant)
-    return x.le(constant) if sign > 0 else x.ge(-constant)
-
-
-def enforce(
-    solver: Engine, terms: Terms, relation: str, constant: int, condition: Literal | None
-) -> None:
-    unless = [] if condition is None else [~condition]
-    literal = own_literal(solver, terms, relation, constant)
-    if literal is not None:
-        solver.add_clause([*unless, literal])
-    elif relation == "==":
-        enforce(solver, terms, "<=", constant, condition)
-        enforce(solver, negated(terms), "<=", -constant, condition)
-        if len(terms) == 2 and condition is None:
-            link_values(solver, terms, constant)
-    elif relation == "<=" and extent(terms)[1] - min(abs(a) for a, _ in terms) <= constant:
-        below_top = [x.le(x.high - 1) if a > 0 else x.ge(x.low + 1) for a, x in terms]
-        solver.add_clause(unless + below_top)
-    else:
-        guard = None if condition is None else stand_in(solver, condition)
-        if relation == "!=":
-            solver.post(sum_differs(terms, constant, guard))
-        elif is_difference(terms, constant) and solver._name is None:  # a name needs its own goal
-            helpers(solver).network.add(solver, terms[0], negated(terms)[1], -constant, guard)
+                break
         else:
-            solver.post(sum_at_most(terms, constant, guard))
+            if rest if free is None else rest % weight:
+                continue
+            if free is not None and not least(free, 1) <= rest // weight <= -least(free, -1):
+                continue
+            reason = [x.eq(least(x, 1)) for _, x in terms if x is not free]
+            if condition is not None and not enforced:
+                yield imply(~condition, reason)
+                continue
+            if condition is not None:
+                reason.append(condition)
+            yield fail(reason) if free is None else imply(free.ne(rest // weight), reason)
 
 
-def is_difference(terms: Terms, constant: int) -> bool:
-    return len(terms) == 2 and abs(terms[0][0] * terms[1][0]) == 1 and abs(constant) < LONGEST
-
-
-def link_values(solver: Engine, terms: Terms, constant: int) -> None:
-    """Carry holes across `a*x + b*y == constant`, which bounds alone would not."""
-    if all(2 <= x.high - x.low < FEW_VALUES for _, x in terms):
-        for (a, x), (b, y) in (terms, terms[::-1]):
-            for value in range(x.low, x.high + 1):
-                other, rest = divmod(constant - a * value, b)
-                solver.add_clause([x.ne(value)] if rest else [x.ne(value), y.eq(other)])
-
-
-def negated(terms: Terms) -> Terms:
-    return tuple((-a, x) for a, x in terms)
+def guard_literal(guard: Any) -> Any:
+    sign, flag = guard
+    return flag.ge(1) if sign > 0 else flag.le(0)

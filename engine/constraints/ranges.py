@@ -10,12 +10,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from engine.propagators.conclusions import imply
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.integers import IntVar, any_change
-from engine.propagators.signed import at_least, is_creeping, least, witness
-from engine.propagators.variables import Literal
+from engine.goals.conclusions import imply
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
+from engine.variables.integers import IntVar, any_change
+from engine.variables.literals import Literal
+from engine.variables.signed import at_least, is_creeping, least, witness
 
 Range: TypeAlias = tuple[int, int]
 Rule: TypeAlias = Callable[..., Range]

@@ -13,15 +13,15 @@ from typing import Any
 
 import cython
 
+from engine.goals.conclusions import fail, imply
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
 from engine.kernel.containers import Sorter, Stack
-from engine.propagators.conclusions import fail, imply
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.integers import IntVar, any_change
+from engine.variables.integers import IntVar, any_change
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release
-    from engine.propagators.signed import at_least, least, witness
+    from engine.variables.signed import at_least, least, witness
 
 LIMIT = 2**60  # on times, and on the sums of durations and of demands: C arithmetic is then safe
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from engine.constraints.linear import (
+from engine.constraints.resources import LIMIT, edge_finding, timetable
+from engine.modelling.comparisons import (
     IntegerConstraint,
     Operand,
     as_int,
@@ -14,9 +15,8 @@ from engine.constraints.linear import (
     ordered_operands,
     post_implied,
 )
-from engine.constraints.resources import LIMIT, edge_finding, timetable
-from engine.propagators.expressions import operand
-from engine.propagators.integers import IntVar
+from engine.variables.expressions import operand
+from engine.variables.integers import IntVar
 
 if TYPE_CHECKING:
     from engine.solver import Engine

@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeAlias
 
-from engine.propagators.cells import Cell
-from engine.propagators.conclusions import call, fail, lemma
-from engine.propagators.conditions import complete, each_true
-from engine.propagators.decorator import propagator
-from engine.propagators.goals import Steps
-from engine.propagators.variables import Literal
-from engine.results import Result
+from engine.goals.cells import Cell
+from engine.goals.conclusions import call, fail, lemma
+from engine.goals.conditions import complete, each_true
+from engine.goals.decorator import propagator
+from engine.goals.goal import Steps
+from engine.search.results import Result
 from engine.solver import Engine
+from engine.variables.literals import Literal
 
 Consistent: TypeAlias = Callable[[list[Any]], object]
 Core: TypeAlias = Callable[[list[Any]], Iterable[int]]

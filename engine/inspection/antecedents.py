@@ -8,15 +8,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
+from engine.goals.goal import Goal
+from engine.goals.runtime.reasons import place_of
+from engine.inspection.records import Reason, literals_of
 from engine.kernel.layout import DECISION, FACT
 from engine.kernel.problem import Sealed
-from engine.propagators.finite import FiniteVar
-from engine.propagators.goals import Goal
-from engine.propagators.integers import IntVar
-from engine.propagators.reasons import place_of
-from engine.propagators.variables import Literal
 from engine.search.workspace import Workspace
-from engine.stepping import Reason, literals_of
+from engine.variables.finite import FiniteVar
+from engine.variables.integers import IntVar
+from engine.variables.literals import Literal
 
 Named: TypeAlias = dict[str, list[Goal | int]]  # goals, and offsets of written clauses
 

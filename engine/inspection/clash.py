@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterable, Sequence
 from time import monotonic
 from typing import TYPE_CHECKING, TypeAlias
 
+from engine.goals.goal import Goal
 from engine.inspection.antecedents import Antecedent, Antecedents, is_definition, written_clauses
-from engine.propagators.goals import Goal
-from engine.propagators.variables import Literal
-from engine.results import SearchStopped, Status
+from engine.search.results import SearchStopped, Status
+from engine.variables.literals import Literal
 
 if TYPE_CHECKING:
     from engine.solver import Engine

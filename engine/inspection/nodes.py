@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from engine.inspection.antecedents import Antecedent, one_line
-from engine.propagators.variables import Literal
+from engine.variables.literals import Literal
 
 
 class Node:

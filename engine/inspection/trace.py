@@ -12,14 +12,14 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from engine.goals.goal import Goal
 from engine.inspection.antecedents import Antecedent, Antecedents, Named, is_shown, one_line
 from engine.inspection.nodes import Node
+from engine.inspection.records import literals_of
 from engine.kernel.errors import EngineError
-from engine.propagators.goals import Goal
-from engine.propagators.integers import integer
-from engine.propagators.variables import Literal
 from engine.search.workspace import Workspace
-from engine.stepping import literals_of
+from engine.variables.integers import integer
+from engine.variables.literals import Literal
 
 LIMIT = 100_000
 SHOWN = 8  # a line shows this much of the end of the trail

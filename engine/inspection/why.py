@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from engine.goals.goal import Goal
 from engine.inspection.antecedents import Antecedents, Named, is_shown, one_line, where
 from engine.inspection.nodes import Node, in_trail_order
-from engine.propagators.goals import Goal
-from engine.propagators.integers import IntVar
-from engine.propagators.variables import Literal, Variable
 from engine.search.workspace import Workspace
+from engine.variables.integers import IntVar
+from engine.variables.literals import Literal, Variable
 
 if TYPE_CHECKING:
     from engine.solver import Engine

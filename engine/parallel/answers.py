@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.kernel.errors import EngineError
 from engine.parallel.messages import Solution
-from engine.results import Stats, Status
+from engine.search.results import Stats, Status
 
 
 class Answer:

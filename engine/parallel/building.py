@@ -10,16 +10,16 @@ import zlib
 from collections.abc import Callable, Mapping, Set
 from typing import Any
 
+from engine.goals.arguments import Snapshots
+from engine.goals.goal import Goal
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf, members
 from engine.parallel.messages import Comparison, Job, Name, Solution
-from engine.propagators.arguments import Snapshots
-from engine.propagators.finite import FiniteVar
-from engine.propagators.goals import Goal
-from engine.propagators.integers import IntVar
-from engine.propagators.variables import Variable
-from engine.results import Result
+from engine.search.results import Result
 from engine.solver import Engine
+from engine.variables.finite import FiniteVar
+from engine.variables.integers import IntVar
+from engine.variables.literals import Variable
 
 EXTRA = 'the extra "dask": run pip install ".[dask]" in the project\'s folder'
 REMEDY = "run `pip install cloudpickle`, or move that code into a module and import it from there"

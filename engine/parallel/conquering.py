@@ -13,8 +13,8 @@ from engine.parallel.building import Replica
 from engine.parallel.exchange import Exchange
 from engine.parallel.messages import Cube, Job, Outcome, Task, uncovered
 from engine.parallel.splitting import Splitter
-from engine.results import Stats, Status, between
 from engine.search.learning import CDCL
+from engine.search.results import Stats, Status, between
 
 BATCH = 200_000  # about this many literals of solutions end a turn early
 SECONDS_A_LITERAL = 1e-6  # a turn must outweigh a few passes over the formula

@@ -31,7 +31,7 @@ from engine.parallel.messages import (
     share,
     uncovered,
 )
-from engine.results import Stats
+from engine.search.results import Stats
 
 TURN = 0.1  # seconds
 SHORT_TURN = 0.03  # while some workers have no cube

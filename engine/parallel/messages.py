@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from engine.kernel.formula import Cnf
-from engine.results import Stats
 from engine.search.learning import CDCL
+from engine.search.results import Stats
 
 
 class Comparison(NamedTuple):

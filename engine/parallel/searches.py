@@ -18,12 +18,12 @@ from engine.parallel.building import REMEDY, Packed
 from engine.parallel.coordinator import Coordinator, Pool, Progress
 from engine.parallel.local import LocalPool
 from engine.parallel.messages import Job, Solution
-from engine.propagators.integers import integer
-from engine.results import SearchStopped, Status
-from engine.runs import checked_limit
+from engine.search.driver import checked_limit
 from engine.search.learning import CDCL
 from engine.search.options import Strategy, check_choice
+from engine.search.results import SearchStopped, Status
 from engine.solver import Engine
+from engine.variables.integers import integer
 
 MAX_PROCESSES = 256
 MAX_JOBS = 100_000

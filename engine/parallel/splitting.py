@@ -9,7 +9,7 @@ from engine.kernel.errors import Overrun
 from engine.parallel.building import Replica
 from engine.parallel.lookahead import Lookahead
 from engine.parallel.messages import Cube
-from engine.propagators.integers import IntVar
+from engine.variables.integers import IntVar
 
 CANDIDATES = 40
 CANDIDATES_WITH_GOALS = 8  # of each kind: a probe runs Python code

@@ -6,9 +6,9 @@ import sys
 from typing import Any
 
 from engine.prolog.source import warn
-from engine.propagators.expressions import Expression, Formula
-from engine.propagators.integers import IntVar
-from engine.propagators.variables import Variable
+from engine.variables.expressions import Expression, Formula
+from engine.variables.integers import IntVar
+from engine.variables.literals import Variable
 
 OF_THE_SOLVER = (Variable, Expression, Formula)
 

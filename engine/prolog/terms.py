@@ -15,8 +15,8 @@ from itertools import count
 from operator import is_
 from typing import Any, NamedTuple, NoReturn
 
+from engine.goals.context import running
 from engine.prolog.constants import OF_THE_SOLVER, same_constant, warn_if_of_the_solver
-from engine.propagators.context import running
 from engine.solver import Cell
 
 # Only the order of two readings matters, so queries cannot affect each other through the clock.

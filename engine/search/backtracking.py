@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.kernel.layout import SAT
-from engine.propagators.integers import IntVar
 from engine.search.depth import DepthFirst
-from engine.search.lookahead import Lookahead
+from engine.search.heuristics.forward_checking import Lookahead
+from engine.search.heuristics.orders import StaticOrder, order_for
+from engine.search.heuristics.values import Values
 from engine.search.options import OrderOption, Strategy, ValuesOption, check_order, check_values
-from engine.search.orders import StaticOrder, order_for
-from engine.search.values import Values
 from engine.search.workspace import Search, Workspace
+from engine.variables.integers import IntVar
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,12 +5,12 @@ from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
-from engine.search.decisions cimport Decisions
-from engine.search.learnts cimport Learnts
-from engine.search.minimise cimport Minimiser
-from engine.search.orders cimport Order
-from engine.search.restarts cimport Restarts
-from engine.search.walk cimport Walk
+from engine.search.heuristics.decisions cimport Decisions
+from engine.search.heuristics.learnts cimport Learnts
+from engine.search.heuristics.minimise cimport Minimiser
+from engine.search.heuristics.orders cimport Order
+from engine.search.heuristics.restarts cimport Restarts
+from engine.search.heuristics.walk cimport Walk
 
 
 @cython.final

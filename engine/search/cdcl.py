@@ -14,14 +14,14 @@ from engine.kernel.analysis import Analysis
 from engine.kernel.containers import Stack
 from engine.kernel.core import Kernel
 from engine.kernel.trail import Trail
-from engine.search.decisions import Decisions
-from engine.search.learnts import Learnts
-from engine.search.minimise import Minimiser
-from engine.search.orders import Order
-from engine.search.restarts import Restarts
+from engine.search.heuristics.decisions import Decisions
+from engine.search.heuristics.learnts import Learnts
+from engine.search.heuristics.minimise import Minimiser
+from engine.search.heuristics.orders import Order
+from engine.search.heuristics.restarts import Restarts
+from engine.search.heuristics.tuning import Tuning
+from engine.search.heuristics.walk import Walk
 from engine.search.simplify.schedule import Simplifier
-from engine.search.tuning import Tuning
-from engine.search.walk import Walk
 
 if not cython.compiled:
     from engine.kernel.layout import (

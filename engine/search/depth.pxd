@@ -5,10 +5,10 @@ from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
-from engine.propagators.integers cimport IntVar
-from engine.search.lookahead cimport Lookahead
-from engine.search.orders cimport Leftovers, Order
-from engine.search.values cimport Values
+from engine.variables.integers cimport IntVar
+from engine.search.heuristics.forward_checking cimport Lookahead
+from engine.search.heuristics.orders cimport Leftovers, Order
+from engine.search.heuristics.values cimport Values
 
 
 @cython.final

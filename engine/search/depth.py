@@ -21,9 +21,9 @@ import cython
 from engine.kernel.analysis import Analysis
 from engine.kernel.containers import Stack
 from engine.kernel.core import Kernel
-from engine.propagators.integers import IntVar
-from engine.search.lookahead import Lookahead
-from engine.search.orders import Leftovers, Order
+from engine.search.heuristics.forward_checking import Lookahead
+from engine.search.heuristics.orders import Leftovers, Order
+from engine.variables.integers import IntVar
 
 if not cython.compiled:
     from engine.kernel.layout import HALTED, SAT, UNKNOWN, UNSAT

@@ -9,9 +9,9 @@ import cython
 
 from engine.kernel.containers import Stack
 from engine.kernel.problem import Problem
-from engine.propagators.integers import IntVar
 from engine.search.blocking import Blocking
 from engine.search.cdcl import Cdcl
+from engine.search.heuristics.orders import order_for
 from engine.search.options import (
     OrderOption,
     Strategy,
@@ -20,8 +20,8 @@ from engine.search.options import (
     check_order,
     check_values,
 )
-from engine.search.orders import order_for
 from engine.search.workspace import Search, Workspace
+from engine.variables.integers import IntVar
 
 if not cython.compiled:
     from engine.kernel.layout import SAT, UNSAT

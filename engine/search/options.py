@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from engine.kernel.formula import members
-from engine.propagators.variables import Variable
+from engine.variables.literals import Variable
 
 if TYPE_CHECKING:
     from engine.search.workspace import Search, Workspace

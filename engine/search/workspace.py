@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any, Protocol
 
+from engine.goals.runtime.scheduler import Scheduler
 from engine.kernel.core import Kernel
 from engine.kernel.problem import Problem
-from engine.propagators.scheduler import Scheduler
-from engine.propagators.variables import Registry
 from engine.search.cdcl import Cdcl
-from engine.search.tuning import Tuning
+from engine.search.heuristics.tuning import Tuning
+from engine.variables.literals import Registry
 
 
 class Search(Protocol):

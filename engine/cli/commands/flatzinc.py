@@ -65,8 +65,8 @@ def is_wanted(args: Namespace) -> bool:
 
 
 def run(args: Namespace, stopper: Stopper) -> int:
-    from engine.formats.flatzinc.predicates import by_name, predicates_in
-    from engine.formats.flatzinc.solving import Options, Session
+    from engine.flatzinc.predicates import by_name, predicates_in
+    from engine.flatzinc.solving import Options, Session
 
     for name in NOT_FOR_FLATZINC + ("strategy",) * (args.strategy != "cdcl"):
         if getattr(args, name, None):

@@ -34,7 +34,7 @@ def run(args: Namespace, stopper: Stopper) -> int:
 
 
 def configure(args: Namespace) -> None:
-    from engine.formats.flatzinc.configuration import user_folder, write_configuration
+    from engine.flatzinc.configuration import user_folder, write_configuration
 
     folder = user_folder() if args.folder is None else Path(args.folder)
     print(f"Wrote {write_configuration(folder, args.predicates)}. To solve a model:")

@@ -1,55 +1,14 @@
-"""FlatZinc, the language in which MiniZinc hands a model to a solver."""
+"""FlatZinc as a file: its parser, its model and its answers. `engine.flatzinc` solves one."""
 
-from __future__ import annotations
+from typing import Any
 
-import sys
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from typing import Any, TextIO
-
-from engine.formats.flatzinc.predicates import by_name, predicate
-from engine.formats.flatzinc.solving import Options, Session
-from engine.formats.text import Source
-from engine.results import SearchStopped, Status
-
-__all__ = ["predicate", "solve_flatzinc"]
+__all__ = ["predicate", "solve_flatzinc"]  # noqa: F822
 
 
-def solve_flatzinc(
-    source: Source,
-    output: TextIO | None = None,
-    *,
-    predicates: Iterable[Callable[..., Any]] = (),
-    all_solutions: bool = False,
-    count: int | None = None,
-    intermediate: bool = False,
-    search: str = "mixed",
-    time_limit: float | None = None,
-    seed: int = 0,
-    statistics: bool = False,
-    check: bool = False,
-) -> Status:
-    """Solve a FlatZinc file, and write the answer in FlatZinc's form to `output` or the screen.
+def __getattr__(name: str) -> Any:
+    """These names were released here. The solver imports the parser, so they come on demand."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    import engine.flatzinc
 
-    predicates: functions marked with `@predicate`.
-    all_solutions, count, intermediate, seed, statistics: the flags -a, -n, -i, -r and -s.
-    search: `"fixed"` follows the search annotations, `"free"` ignores them, and `"mixed"` follows
-        them at first and then in turns with activity.
-    time_limit: in seconds, reading included. At the limit, or on Ctrl-C, the best solution so far
-        is written.
-    check: test each reason that a propagator states.
-    """
-    options = Options(
-        all_solutions=all_solutions,
-        count=count,
-        intermediate=intermediate,
-        search=search,
-        time_limit=time_limit,
-        seed=seed,
-        statistics=statistics,
-        check=check,
-    )
-    session = Session(options, output or sys.stdout)
-    with suppress(SearchStopped, KeyboardInterrupt):
-        session.explore(source, by_name(predicates))
-    return session.finish()
+    return getattr(engine.flatzinc, name)

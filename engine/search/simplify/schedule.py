@@ -7,12 +7,12 @@ an easy problem pays nothing. From then on each technique gets a share of the se
 from __future__ import annotations
 
 from engine.kernel.core import Kernel
+from engine.search.heuristics.tuning import Tuning
 from engine.search.simplify.editor import Editor
 from engine.search.simplify.eliminate import Eliminator
 from engine.search.simplify.equivalences import Equivalences
 from engine.search.simplify.subsume import Subsumer
 from engine.search.simplify.vivify import Vivifier
-from engine.search.tuning import Tuning
 
 
 class Simplifier:

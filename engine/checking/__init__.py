@@ -1,0 +1,1 @@
+"""Testing propagators: as a search runs, and against brute force."""

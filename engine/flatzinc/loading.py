@@ -1,0 +1,110 @@
+"""Checking a model's calls, and posting them on an engine."""
+
+from __future__ import annotations
+
+from engine.flatzinc.builtins import BUILTINS
+from engine.flatzinc.comparisons import comparison_in, split_name
+from engine.flatzinc.intervals import symbols_in, tighten
+from engine.flatzinc.predicates import Predicates, post_call
+from engine.flatzinc.sums import compare, define_objective
+from engine.flatzinc.translation import Translation
+from engine.formats.flatzinc.model import Constraint, IntSet, IntSymbol, Model, has_type, spelt
+from engine.formats.flatzinc.parser import NO_FLOATS, NO_SETS
+from engine.solver import Engine
+
+ALIASING = {"bool2int": 1, "bool_not": 1, "bool_eq": 1}
+NARROWING = 100_000  # bounds to work out before posting; the engine finds the rest
+
+
+def check_calls(model: Model, predicates: Predicates) -> None:
+    """Refuse an unknown predicate or a wrong argument, before any work is done."""
+    known = {name for name, _ in BUILTINS}
+    for name in predicates.keys() & known:
+        raise ValueError(f"the predicate `{name}` is built in: give yours another name")
+    for name, arguments, line, _ in model.polling(model.constraints):
+        builtin = BUILTINS.get((name, len(arguments)))
+        if builtin is not None:
+            signature = builtin.signature
+        elif name in known:
+            signature = next(b.signature for key, b in BUILTINS.items() if key[0] == name)
+        elif name in predicates and name in model.signatures:
+            signature = model.signatures[name]
+        else:
+            raise model.error(line, why_unknown(name, model, predicates))
+        if len(signature) != len(arguments):
+            cause = f"`{name}` takes {len(signature)} arguments, not {len(arguments)}"
+            raise model.error(line, cause)
+        if not all(map(has_type, arguments, signature)):
+            i = list(map(has_type, arguments, signature)).index(False)
+            raise model.error(line, f"argument {i + 1} of `{name}` must be {spelt(signature[i])}")
+        if builtin is not None and "_lin_" in name and len(arguments[0]) != len(arguments[1]):
+            raise model.error(line, f"the two arrays of `{name}` differ in length")
+
+
+def why_unknown(name: str, model: Model, predicates: Predicates) -> str:
+    unknown = f"unknown predicate `{name:.60}`"
+    if name in predicates:
+        return f"the file must declare `{name}`, as in `predicate {name}(var int: x);`"
+    if split_name(name)[0] in predicates:
+        return f"{unknown}: a predicate used under a condition needs a function of that name too"
+    if name.startswith(("float_", "array_float_", "array_var_float_", "int2float")):
+        return f"`{name:.60}`: {NO_FLOATS}"
+    if name.startswith(("set_", "array_set_", "array_var_set_")):
+        return f"`{name:.60}`: {NO_SETS}"
+    if name in model.signatures:
+        return f"{unknown}: compile for this solver, or give its Python file with --predicates"
+    return unknown
+
+
+def load(
+    model: Model, domains: dict[IntSymbol, IntSet], predicates: Predicates, solver: Engine
+) -> Translation:
+    t = Translation(solver, domains)
+    narrow(t, model)
+    definition = objective_sum(model)
+    for constraint in model.polling(sorted(model.constraints, key=turn)):
+        name, arguments, line, domain = constraint
+        try:
+            if name in predicates:
+                post_call(t, predicates[name], model.signatures[name], arguments)
+            elif constraint is definition and (found := comparison_in(constraint)):
+                define_objective(t, found[0], model.objective)
+            elif domain and (found := comparison_in(constraint)) and name != "bool2int":
+                compare(t, found[0], found[2], found[1], domain=True)
+            else:
+                BUILTINS[name, len(arguments)].post(t, *arguments)
+        except (ValueError, OverflowError) as error:
+            raise model.error(line, f"`{name}`: {error}") from error
+    t.operands(model.polling(model.variables))
+    t.flush()
+    return t
+
+
+def objective_sum(model: Model) -> Constraint | None:
+    """The linear equation that defines the objective, if no other constraint speaks of it."""
+    if type(model.objective) is not IntSymbol:
+        return None
+    uses = [
+        each for each in model.polling(model.constraints) if model.objective in symbols_in(each)
+    ]
+    return uses[0] if len(uses) == 1 and uses[0].name == "int_lin_eq" else None
+
+
+def narrow(t: Translation, model: Model) -> None:
+    """Declared domains are often loose, and the smaller they are, the more can be clauses."""
+    spans = {x: t.domain(x).spans for x in model.polling(model.variables) if type(x) is IntSymbol}
+    before = {x: (each[0][0], each[-1][1]) for x, each in spans.items() if each}
+    after = tighten(model, dict(before), NARROWING)
+    if after is None:
+        t.clauses.append([])
+        return
+    narrower = {x: t.domain(x).within(*after[x]) for x in after if after[x] != before[x]}
+    t.domains = t.domains | narrower
+
+
+def turn(constraint: Constraint) -> int:
+    """Constraints that can define a symbol as a literal go before those that use it."""
+    name, arguments = constraint.name, constraint.arguments
+    if name.endswith("_reif") and name.startswith("int_") and int in map(type, arguments[:2]):
+        return 0
+    return ALIASING.get(name, 2)

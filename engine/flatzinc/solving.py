@@ -1,0 +1,286 @@
+"""One run of a FlatZinc file, from reading it to the last line of the answer."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import numbers
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import asdict, dataclass, replace
+from time import monotonic
+from typing import Any, TextIO
+
+from engine.flatzinc.boxes import REACHES, Bounds, box_for, domains_in, outside
+from engine.flatzinc.branching import order_for
+from engine.flatzinc.intervals import infer_bounds
+from engine.flatzinc.loading import check_calls, load
+from engine.flatzinc.predicates import Predicates
+from engine.flatzinc.translation import Translation
+from engine.formats.flatzinc import printing
+from engine.formats.flatzinc.model import Constraint, IntSet, IntSymbol, Model
+from engine.formats.flatzinc.parser import read_model
+from engine.formats.text import FormatError, FormatWarning, Source
+from engine.search.driver import checked_limit
+from engine.search.learning import CDCL
+from engine.search.optimise import optimise
+from engine.search.options import check_choice
+from engine.search.results import Result, SearchStopped, Status
+from engine.solver import Engine
+
+FIRST_TURN = 2_000  # conflicts for which annotations have the search to themselves
+FREE_SHARE = 3  # activity's turns are this many times as long as theirs
+PROOF_CONFLICTS = 20_000  # to refute the outside of a box, before a wider one is tried
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    all_solutions: bool = False
+    count: int | None = None
+    intermediate: bool = False
+    search: str = "mixed"
+    time_limit: float | None = None
+    seed: int = 0
+    statistics: bool = False
+    watchers: str = "inline"
+    check: bool = False
+
+    def __post_init__(self) -> None:
+        check_choice("search", self.search, ("mixed", "fixed", "free"))
+        checked_limit("time_limit", self.time_limit, numbers.Real)
+        if self.count is not None and (type(self.count) is not int or self.count < 1):
+            raise ValueError(f"count must be a positive integer or None, not {self.count!r:.80}")
+
+
+class Session:
+    """`explore` may be cut short anywhere outside a `held` block, and `finish` is still right."""
+
+    def __init__(
+        self,
+        options: Options,
+        output: TextIO,
+        held: Callable[[], AbstractContextManager[None]] = nullcontext,
+    ) -> None:
+        self.options, self.output, self.held = options, output, held
+        self.started = monotonic()
+        self.loading_time = 0.0
+        self.complete = False
+        self.solver: Engine | None = None
+        self.work: Counter[str] = Counter()  # of the engines before the present one
+        self.found = 0
+        self.best: int | None = None  # the objective
+        self.withheld = ""  # the best solution, if just the last one is to be shown
+        self.shown: set[tuple[int, ...]] | None = None  # if a wider box may find them again
+
+    def explore(self, source: Source, predicates: Predicates) -> None:
+        """Read and search. If it ends with solutions left, it may raise `SearchStopped`."""
+        self.predicates = predicates
+        with self.preparation():
+            self.model = read_model(source, self.stop_if_due)
+            check_calls(self.model, predicates)
+            items = [item for output in self.model.outputs for item in output.values]
+            self.visible = [item for item in items if not isinstance(item, int)]
+        self.complete = self.search_boxes()
+
+    def finish(self) -> Status:
+        if self.found:
+            status, verdict = Status.SAT, printing.COMPLETE if self.complete else ""
+        elif self.complete:
+            status, verdict = Status.UNSAT, printing.UNSATISFIABLE
+        else:
+            status, verdict = Status.UNKNOWN, printing.UNKNOWN
+        self.write(self.withheld + verdict + (self.statistics() if self.options.statistics else ""))
+        return status
+
+    # Boxes
+
+    def search_boxes(self) -> bool:
+        """Whether the search was complete. A model whose variables have bounds needs one box."""
+        model, bounds = self.narrowed()
+        for reach in REACHES:
+            if bounds is None:
+                return True
+            box = box_for(bounds, reach)
+            if box != bounds and self.shown is None:
+                self.shown = set()
+            try:
+                t = self.translate(model, domains_in(box))
+            except FormatError as error:
+                if reach == REACHES[0] or not isinstance(error.__cause__, OverflowError):
+                    raise
+                break
+            self.search(t)
+            if box == bounds:
+                return True
+            loose = next(x for x in box if box[x] != bounds[x])
+            model, bounds = self.narrowed()
+            if bounds is None or self.nothing_outside(model, bounds, box):
+                return True
+        cause = (
+            f"`{loose.name:.60}` has no bounds, and may have values past those that engine can try"
+        )
+        warnings.warn(str(model.error(loose.line, cause)), FormatWarning, stacklevel=2)
+        return False
+
+    def narrowed(self) -> tuple[Model, Bounds | None]:
+        """The model of the solutions that are still wanted, with the bounds that it implies."""
+        model = self.model
+        with self.preparation():
+            if self.best is not None:
+                pair = [model.objective, self.best][:: model.sense]
+                model = replace(
+                    model, constraints=[*model.constraints, Constraint("int_lt", pair, 0)]
+                )
+            return model, infer_bounds(model)
+
+    def nothing_outside(self, model: Model, bounds: Bounds, box: Bounds) -> bool:
+        with self.preparation():
+            relaxed = outside(model, bounds, box)
+        if relaxed is None:
+            return True
+        try:
+            t = self.translate(*relaxed)
+        except FormatError:  # its sums are too large
+            return False
+        with self.preparation():  # a solution out there counts only if its output is new
+            for values in sorted(self.shown or ()):
+                pairs = zip(self.visible, values, strict=True)
+                t.clauses.append([~t.equals(item, value) for item, value in pairs])
+            t.flush()
+        result = t.solver.solve(conflict_limit=PROOF_CONFLICTS, **self.limits())
+        return result.status is Status.UNSAT
+
+    def translate(self, model: Model, domains: dict[IntSymbol, IntSet]) -> Translation:
+        if self.solver is not None:
+            self.work.update(asdict(self.solver.stats))
+        self.solver = Engine(self.options.watchers, self.options.seed, self.options.check)
+        with self.preparation():
+            return load(model, domains, self.predicates, self.solver)
+
+    # Searching one box. Each method returns only if it has no more solutions.
+
+    def search(self, t: Translation) -> None:
+        options = self.options
+        order = None if options.search == "free" else order_for(t, self.model.search, options.seed)
+        guided = "cdcl" if order is None else CDCL(order=order)
+        if self.model.sense:
+            self.improve(t, guided)
+        elif options.count > 1 if options.count else options.all_solutions:
+            for solution in t.solver.solutions(t.operands(self.visible), guided, **self.limits()):
+                self.report(t, solution)
+                self.stop_if_due()
+        else:
+            for how in self.turns(t.solver, guided):
+                result = t.solver.solve(**how)
+                if result.status is Status.UNSAT:
+                    return
+                if result.status is Status.SAT:
+                    self.report(t, result)
+                    raise SearchStopped
+
+    def improve(self, t: Translation, guided: Any) -> None:
+        objective, sense = t.integer(self.model.objective), self.model.sense
+
+        def demand_better() -> None:
+            """As a fact, the bound stays out of the clauses that are learnt."""
+            if self.best is not None:
+                t.solver.post(objective < self.best if sense > 0 else objective > self.best)
+
+        def on_solution(solution: Result) -> None:
+            self.report(t, solution)
+            demand_better()
+            if self.found == self.options.count:
+                t.solver.interrupt()
+
+        demand_better()
+        for how in self.turns(t.solver, guided):
+            best = optimise(t.solver, objective, sense, on_solution=on_solution, **how)
+            if best.interrupted:  # perhaps between finding the optimum and reporting it
+                raise SearchStopped
+            if best.optimal or best.status is Status.UNSAT:
+                return
+
+    def turns(self, solver: Engine, guided: Any) -> Iterator[dict[str, Any]]:
+        """The arguments of one search after another. What is learnt stays from turn to turn."""
+        mixed = guided != "cdcl" and self.options.search == "mixed"
+        for turn in itertools.count():
+            strategy, length = guided, FIRST_TURN << turn // 2
+            if mixed and turn % 2:
+                strategy, length = CDCL(simplify=False), FREE_SHARE * length
+            end = solver.stats.conflicts + length
+            yield {
+                "strategy": strategy,
+                "conflict_limit": length if mixed else None,
+            } | self.limits()
+            if not mixed or solver.stats.conflicts < end:  # it met some other limit
+                raise SearchStopped
+
+    # Limits
+
+    def remaining(self) -> float:
+        limit = self.options.time_limit
+        return math.inf if limit is None else max(0.0, limit - (monotonic() - self.started))
+
+    def stop_if_due(self) -> None:
+        if self.found == self.options.count or not self.remaining():
+            raise SearchStopped
+
+    def limits(self) -> dict[str, Any]:
+        self.stop_if_due()
+        return {"time_limit": self.remaining()}
+
+    @contextmanager
+    def preparation(self) -> Iterator[None]:
+        start = monotonic()
+        try:
+            self.stop_if_due()
+            yield
+        finally:
+            self.loading_time += monotonic() - start
+
+    # Output
+
+    def report(self, t: Translation, solution: Result) -> None:
+        def value_of(item: Any) -> int:
+            return int(item if isinstance(item, int) else solution[t.made[item]])
+
+        options = self.options
+        if self.found == options.count:
+            raise SearchStopped
+        text = printing.solution_text(self.model.outputs, value_of)
+        if self.shown is not None and not self.model.sense:
+            values = tuple(map(value_of, self.visible))
+            if values in self.shown:
+                return
+            self.shown.add(values)
+        each = options.all_solutions or options.intermediate or options.count
+        with self.held():
+            if self.model.sense:
+                self.best = value_of(self.model.objective)
+            if self.model.sense and not each:
+                self.withheld = text
+            else:
+                self.write(text)
+            self.found += 1
+
+    def write(self, text: str) -> None:
+        self.output.write(text)
+        self.output.flush()
+
+    def statistics(self) -> str:
+        work = self.work + Counter(asdict(self.solver.stats) if self.solver else {})
+        figures: dict[str, object] = {
+            "initTime": f"{self.loading_time:.3f}",
+            "solveTime": f"{monotonic() - self.started - self.loading_time:.3f}",
+            "solutions": self.found,
+            "nodes": work["decisions"],
+            "failures": work["conflicts"],
+            "restarts": work["restarts"],
+            "backjumps": work["backjumps"],
+            "propagations": work["propagations"] + work["wakeups"],
+        }
+        if self.best is not None:
+            figures["objective"] = self.best
+        return printing.statistics_text(figures)

@@ -1,0 +1,185 @@
+"""The engine's variables for a model's symbols, and the ways to constrain them.
+
+A symbol gets its variable when it is first needed. Until then a constraint can define it as one
+that exists: `b` in `int_eq_reif(x, 3, b)` is just `x.eq(3)`, and `i` in `bool2int(b, i)` is `b`.
+
+Every relation takes a `control` and a `mode`. With `reif` the control is equivalent to the
+relation; otherwise it implies the relation. The control of a plain constraint is `True`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from engine.flatzinc.comparisons import RELATIONS, Linear
+from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
+from engine.modelling.comparisons import as_int
+from engine.solver import Engine
+from engine.variables.integers import IntVar
+from engine.variables.literals import Literal
+
+BOOLEAN = IntSet([(0, 1)])
+BUDGET = 600_000  # clauses for what could be goals: faster to run, but slower to load
+
+
+class Translation:
+    def __init__(self, solver: Engine, domains: dict[IntSymbol, IntSet]) -> None:
+        """`domains` stand in for the declared ones that the engine cannot hold."""
+        self.solver, self.domains = solver, domains
+        self.true = solver.new_bool("true", auxiliary=True)
+        self.false = ~self.true
+        solver.add_clause([self.true])
+        self.made: dict[Any, Any] = {}  # by symbol: its Literal or IntVar
+        self.clauses: list[list[Literal]] = []  # added all at once by `flush`
+        self.budget = BUDGET
+        self.rungs: dict[tuple[Any, bool], list[tuple[int, Literal]]] = {}
+
+    def affords(self, clauses: int) -> bool:
+        if clauses > self.budget:
+            return False
+        self.budget -= clauses
+        return True
+
+    def flush(self) -> None:
+        self.solver.add_clauses(self.clauses)
+        self.clauses = []
+
+    # Variables
+
+    def domain(self, item: Any) -> IntSet:
+        if type(item) is IntSymbol:
+            return self.domains.get(item, item.domain)
+        return BOOLEAN if type(item) is BoolSymbol else IntSet([(int(item), int(item))])
+
+    def size(self, item: Any) -> int:
+        return self.domain(item).size
+
+    def literal(self, item: Any) -> Literal:
+        literal: Literal | None = self.made.get(item)
+        if literal is not None:
+            return literal
+        if type(item) is not BoolSymbol:
+            return self.true if item else self.false
+        literal = self.made[item] = self.solver.new_bool(item.name)
+        return literal
+
+    def literals(self, items: Iterable[Any]) -> list[Literal]:
+        return [self.literal(item) for item in items]
+
+    def operand(self, item: Any) -> Any:
+        """An int, an IntVar, or a Literal that counts as 1 or 0."""
+        if isinstance(item, int):
+            return int(item)
+        if type(item) is BoolSymbol:
+            return self.literal(item)
+        if item not in self.made:
+            domain = self.domain(item)
+            if not domain.spans:
+                self.clauses.append([])
+                domain = IntSet([(0, 0)])
+            low, high = domain.spans[0][0], domain.spans[-1][1]
+            self.made[item] = self.solver.new_int(low, high, item.name, holes=domain.gaps())
+        return self.made[item]
+
+    def operands(self, items: Iterable[Any]) -> list[Any]:
+        return [self.operand(item) for item in items]
+
+    def integer(self, item: Any) -> IntVar:
+        return as_int(self.solver, self.operand(item))
+
+    def fresh(self) -> Literal:
+        return self.solver.new_bool(auxiliary=True)
+
+    def at_most(self, item: Any, value: Any) -> Literal:
+        x = self.operand(item)
+        if math.inf in (value, -value):
+            return self.literal(value > 0)
+        if type(x) is IntVar:
+            return x.le(value)
+        if type(x) is int:
+            return self.literal(x <= value)
+        return ~x if value == 0 else self.literal(value > 0)
+
+    def ladder(self, item: Any, rising: bool) -> list[tuple[int, Literal]]:
+        """Each value from the least up, or the greatest down, with "it stops short of this"."""
+        if (item, rising) not in self.rungs:
+            values = sorted(self.domain(item), reverse=not rising)
+            self.rungs[item, rising] = [
+                (v, self.at_most(item, v - 1) if rising else ~self.at_most(item, v)) for v in values
+            ]
+        return self.rungs[item, rising]
+
+    def equals(self, item: Any, value: int) -> Literal:
+        x = self.operand(item)
+        if type(x) is IntVar:
+            return x.eq(value)
+        if type(x) is int:
+            return self.literal(x == value)
+        return self.false if value not in (0, 1) else x if value else ~x
+
+    def alias(self, symbol: IntSymbol, literal: Literal) -> None:
+        """Let an integer that has no variable yet be 1 where a literal holds, and else 0."""
+        self.made[symbol] = literal
+        for value, excluded in (0, literal), (1, ~literal):
+            if value not in self.domain(symbol):
+                self.clauses.append([excluded])
+
+    # Boolean relations
+
+    def same(self, literal: Literal, control: Any, mode: str) -> None:
+        if mode == "reif" and type(control) is BoolSymbol and control not in self.made:
+            self.made[control] = literal
+        else:
+            self.any_of([literal], self.literal(control), mode)
+
+    def any_of(self, literals: list[Literal], control: Literal, mode: str) -> None:
+        if control is not self.false:
+            self.clauses.append(literals if control is self.true else [~control, *literals])
+        if mode == "reif" and control is not self.true:
+            self.clauses += [[control, ~literal] for literal in literals]
+
+    def all_of(self, literals: list[Literal], control: Literal, mode: str) -> None:
+        if control is not self.false:
+            self.clauses += [[~control, literal] for literal in literals]
+        if mode == "reif" and control is not self.true:
+            self.clauses.append([control, *[~literal for literal in literals]])
+
+    def differ(self, a: Literal, b: Literal, control: Literal, mode: str) -> None:
+        self.clauses += [[~control, a, b], [~control, ~a, ~b]]
+        if mode == "reif":
+            self.clauses += [[control, ~a, b], [control, a, ~b]]
+
+    # Integer relations
+
+    def member(self, item: Any, members: IntSet, control: Any, mode: str) -> None:
+        spans = members.spans
+        if not spans:
+            self.same(self.false, control, mode)
+        elif len(spans) == 1 and spans[0][0] == spans[0][1]:
+            self.same(self.equals(item, spans[0][0]), control, mode)
+        else:
+            inside = self.literal(control)
+            ends = [~self.at_most(item, spans[0][0] - 1), self.at_most(item, spans[-1][1])]
+            self.all_of(ends, inside, "imp")
+            for gap in members.gaps():
+                self.any_of(self.outside(item, gap.start, gap.stop - 1), inside, "imp")
+            for first, last in spans if mode == "reif" else ():
+                self.any_of(self.outside(item, first, last), ~inside, "imp")
+
+    def outside(self, item: Any, first: Any, last: Any) -> list[Literal]:
+        if first == last:
+            return [~self.equals(item, first)]
+        return [self.at_most(item, first - 1), ~self.at_most(item, last)]
+
+    def simple(self, form: Linear) -> Literal:
+        """The literal for a comparison of one variable, or none."""
+        if not form.terms:
+            return self.literal(RELATIONS[form.relation](0, form.constant))
+        ((x, a),) = form.terms.items()
+        if form.relation == "<=":
+            bound = form.constant // a if a > 0 else -(form.constant // -a) - 1
+            return self.at_most(x, bound) if a > 0 else ~self.at_most(x, bound)
+        equal = self.false if form.constant % a else self.equals(x, form.constant // a)
+        return equal if form.relation == "==" else ~equal

@@ -1,0 +1,1 @@
+"""The generator contract: what a goal may wait for and conclude."""

@@ -1,0 +1,17 @@
+from engine.kernel.history cimport Reversible
+from engine.kernel.memory cimport *
+from engine.variables.evidence cimport Evidence
+from engine.goals.runtime.tasks cimport Task
+
+
+cdef class Cell(Reversible):
+    cdef public object _content
+    cdef list past
+    cdef object writer
+    cdef Evidence evidence, undoer
+
+    cpdef void _write(self, Evidence evidence, object value)
+    cdef int revert(self, Int note) except -1
+
+cdef int refuse_stranger(Evidence owner) except -1
+cdef int refuse_rewinding(Evidence evidence) except -1

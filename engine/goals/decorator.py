@@ -1,0 +1,46 @@
+"""`@propagator`. It is not compiled, so that what it returns is an ordinary function."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, ParamSpec, overload
+
+from engine.goals.goal import Goal, Maker, Steps
+from engine.goals.mistakes.errors import mistake
+
+P = ParamSpec("P")
+
+
+@overload
+def propagator(function: Callable[P, Steps], /) -> Callable[P, Goal]: ...
+@overload
+def propagator(
+    *, rewind: bool = True, costly: bool = False
+) -> Callable[[Callable[P, Steps]], Callable[P, Goal]]: ...
+def propagator(function: Any = None, /, *, rewind: bool = True, costly: bool = False) -> Any:
+    """Turn a generator function into a function that makes goals.
+
+    With `rewind=False` a goal keeps one frame across backjumps, holds its undoable state in cells,
+    and always gives `because`. A `costly` goal wakes only when no other goal is waiting to.
+    """
+    if function is None:
+        return functools.partial(propagator, rewind=rewind, costly=costly)
+    if not hasattr(function, "__code__"):
+        raise TypeError(f"@propagator goes on a generator function, not on {function!r:.80}")
+    if not any(map(inspect.isgeneratorfunction, (function, inspect.unwrap(function)))):
+        code = function.__code__
+        raise mistake(
+            function.__name__,
+            (code.co_filename, code.co_firstlineno),
+            "it has no `yield`; a propagator yields what it waits for and what it concludes",
+        )
+    make = Maker(function, rewind, costly).make
+
+    @functools.wraps(function)
+    def make_goal(*args: Any, **kwargs: Any) -> Goal:
+        return make(args, kwargs)
+
+    make_goal._makes_goals = True  # type: ignore[attr-defined]
+    return make_goal

@@ -1,0 +1,115 @@
+"""Goals: propagators with their arguments."""
+
+from __future__ import annotations
+
+import inspect
+import reprlib
+from collections.abc import Generator
+from types import FunctionType
+from typing import Any, TypeAlias
+
+import cython
+
+from engine.goals.arguments import Snapshots, thaw
+from engine.goals.context import running
+from engine.goals.mistakes.closures import Free, free_in, rebound
+from engine.goals.mistakes.review import review
+from engine.kernel.errors import is_ours, user_frame
+from engine.variables.evidence import Evidence
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag
+
+Steps: TypeAlias = Generator[Any, Any, Any]
+
+
+class Goal:
+    """A propagator with its arguments. Post it, `spawn` it, or `yield from` it."""
+
+    _function: Any
+    _args: tuple[Any, ...]
+    _kwargs: dict[str, Any]
+    _rewind: Flag
+    _costly: Flag
+    _thawing: Flag
+    _ours: Flag  # of the library, whose goals need no watching for a newcomer's mistakes
+    _used: Flag  # it has been posted, spawned or run
+    _captured: tuple[Any, ...]  # the names that it reads from outside, with their values then
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        raise TypeError("goals are made by calling a @propagator")
+
+    def __iter__(self) -> Steps:
+        """For `yield from`, which runs it as part of the goal that is running."""
+        evidence = running.evidence
+        task = evidence and evidence.task
+        if task is not None:
+            if not evidence.rewinding:
+                raise task.mistake(
+                    f"it has rewind=False, so `yield from {self._function.__name__}(...)` would "
+                    "never be rewound; spawn that goal, or make it a plain generator function"
+                )
+            task.composed = True
+        self._used = True
+        return self._start()
+
+    def _start(self) -> Steps:
+        if self._thawing:
+            steps = self._function(*thaw(self._args), **thaw(self._kwargs))
+        elif self._kwargs:
+            steps = self._function(*self._args, **self._kwargs)
+        else:
+            steps = self._function(*self._args)
+        return steps  # type: ignore[no-any-return]
+
+    def __bool__(self) -> bool:
+        raise TypeError(f"{self!r} has no truth value: post each constraint with solver.post")
+
+    def __repr__(self) -> str:
+        shown = [reprlib.repr(argument) for argument in self._args]
+        shown += [f"{name}={reprlib.repr(value)}" for name, value in self._kwargs.items()]
+        return f"{self._function.__name__}({', '.join(shown)})"
+
+
+class Maker:
+    """Makes the goals of one propagator."""
+
+    def __init__(self, function: Any, rewind: Any, costly: Any) -> None:
+        self.function = function
+        self.rewind: Flag = bool(rewind)
+        self.costly: Flag = bool(costly)
+        self.ours: Flag = is_ours(function.__module__)
+        self.snapshots = Snapshots()
+        self.free: list[Free] | None = None  # known once the first goal is made
+        self.captured: tuple[Any, ...] = ()  # by the latest goal, for the next to share
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A propagator of the main script goes to the workers by value."""
+        return Maker, (self.function, self.rewind, self.costly)
+
+    def make(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Goal:
+        goal: Goal = Goal.__new__(Goal)
+        goal._function, goal._rewind, goal._costly = self.function, self.rewind, self.costly
+        goal._args, goal._kwargs, goal._thawing = self.snapshots.take(args, kwargs)
+        goal._start()  # wrong arguments are reported here, at the user's line
+        goal._ours, goal._used = self.ours, False
+        goal._captured = () if self.ours else self.capture(args, kwargs)
+        evidence: Evidence | None = running.evidence
+        if evidence is not None and evidence.recording and not evidence.calling:
+            frame = None if evidence.task.goal._ours else user_frame()
+            if frame is not None:
+                evidence.made.append((goal, (frame.f_code.co_filename, frame.f_lineno)))
+        return goal
+
+    def capture(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, ...]:
+        """The present values of what the propagator, and functions that it is given, will read."""
+        if self.free is None:
+            review(self.function, args, kwargs)
+            self.free = [f for f in free_in([inspect.unwrap(self.function)]) if not f.assigned]
+        if self.free and (not self.captured or rebound(self.captured)):
+            self.captured = tuple([(free, free.value()) for free in self.free])
+        items = (*args, *kwargs.values()) if kwargs else args
+        given = [item for item in items if type(item) is FunctionType]
+        if not given:
+            return self.captured
+        return self.captured + tuple([(f, f.value()) for f in free_in(given) if not f.assigned])

@@ -1,0 +1,1 @@
+"""Errors and warnings for the mistakes that a propagator's author may make."""

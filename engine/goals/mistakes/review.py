@@ -1,0 +1,149 @@
+"""Mistakes that leave no mark when a goal runs, found by reading its source once.
+
+Each is a statement that makes something and drops it: a helper's generator, a constraint, a
+condition. Python raises no error for these, and the goal would simply allow too much.
+"""
+
+from __future__ import annotations
+
+import ast
+import inspect
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from types import FunctionType
+from typing import Any
+
+from engine.goals.mistakes.closures import own_free
+from engine.goals.mistakes.errors import caution
+from engine.goals.mistakes.source import (
+    Definition,
+    definition_of,
+    dotted,
+    is_generator,
+    look_up,
+    own_nodes,
+)
+
+CONDITIONS = {"bound", "true", "complete", "each_true", "each_bound", "each_change", "any_change"}
+LITERALS = {"eq", "ne", "le", "ge", "implies"}  # methods
+NOT_RUN = "never runs, since it is a generator: write `yield from` before it"
+NOT_SPAWNED = "makes a constraint and drops it: write `yield spawn(...)` round a goal, or post it"
+NOT_AWAITED = "waits for nothing: write `yield` before it"
+NOT_CONCLUDED = "concludes nothing: write `yield imply(literal)`, or test values and `yield fail()`"
+NOT_HEARD = "returns a verdict, which is dropped: have it `yield fail()`, or test what it returns"
+
+
+def review(function: Any, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> None:
+    """Warn of such statements in a propagator, and in the helpers that it calls."""
+    function = inspect.unwrap(function)
+    if type(function) is FunctionType:
+        code = function.__code__
+        given = dict(zip(code.co_varnames[: code.co_argcount], args, strict=False)) | {**kwargs}
+        Review(function.__name__).read(function, given)
+
+
+class Review:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.met: set[FunctionType] = set()
+
+    def read(self, function: FunctionType, given: dict[str, Any]) -> None:
+        code = function.__code__
+        definition = definition_of(code)
+        if definition is None or function in self.met:
+            return
+        self.met.add(function)
+        inner = {n.name: n for n in ast.walk(definition) if isinstance(n, ast.FunctionDef)}
+        inner.pop(function.__name__, None)
+        names = ChainMap(inner, given, {free.name: free.value() for free in own_free(function)})
+        for node, whole in dropped(definition):
+            if problem := fault(node, names, whole):
+                place = code.co_filename, node.lineno
+                caution(self.name, place, f"`{ast.unparse(node):.80}` {problem}")
+        for call in ast.walk(definition):
+            if isinstance(call, ast.Call):
+                path = dotted(call.func)
+                helper = callee(call, names)
+                if type(helper) is FunctionType and (
+                    helper.__code__.co_filename == code.co_filename
+                    or inspect.isgeneratorfunction(helper)
+                ):
+                    receiver = [look_up(path[:-1], names)] if len(path) > 1 else []
+                    known = receiver + [look_up(dotted(argument), names) for argument in call.args]
+                    self.read(helper, dict(zip(helper.__code__.co_varnames, known, strict=False)))
+
+
+def dropped(definition: Definition) -> Iterator[tuple[ast.expr, bool]]:
+    """Each expression whose value nothing uses, and whether it is a whole statement."""
+    nodes = list(ast.walk(definition))
+    used = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)}
+    used.update(name for n in nodes if isinstance(n, ast.Global | ast.Nonlocal) for name in n.names)
+    pending = [(node.value, True) for node in nodes if isinstance(node, ast.Expr)]
+    for node in nodes:
+        if isinstance(node, ast.Assign) and all(
+            isinstance(target, ast.Name) and target.id not in used for target in node.targets
+        ):
+            pending.append((node.value, False))
+    for value, whole in pending:
+        if isinstance(value, ast.ListComp | ast.GeneratorExp):
+            pending.append((value.elt, whole))
+        elif isinstance(value, ast.IfExp):
+            pending += [(value.body, whole), (value.orelse, whole)]
+        elif isinstance(value, ast.BoolOp):
+            pending.append((value.values[-1], whole))
+        else:
+            yield value, whole
+
+
+def callee(call: ast.Call, names: Mapping[str, Any]) -> Any:
+    found = look_up(dotted(call.func), names)
+    return getattr(found, "__func__", found) if is_method(found) else found
+
+
+def is_method(found: Any) -> bool:
+    return inspect.ismethod(found) or isinstance(found, staticmethod | classmethod)
+
+
+def fault(node: ast.expr, names: Mapping[str, Any], whole: bool) -> str | None:
+    if isinstance(node, ast.YieldFrom) and isinstance(node.value, ast.Call):
+        return NOT_HEARD if gives_verdict(callee(node.value, names)) else None
+    if not isinstance(node, ast.Call):
+        is_operator = isinstance(node, ast.Compare | ast.BinOp | ast.UnaryOp)
+        return NOT_CONCLUDED if whole and is_operator else None
+    function = callee(node, names)
+    if isinstance(function, ast.FunctionDef):
+        if not is_generator(function):
+            return None
+        return NOT_SPAWNED if function.decorator_list else NOT_RUN
+    if inspect.isgeneratorfunction(function):
+        return NOT_RUN
+    if not inspect.isroutine(function):
+        return NOT_CONCLUDED if whole and getattr(node.func, "attr", "") in LITERALS else None
+    module, name = getattr(function, "__module__", None) or "", getattr(function, "__name__", "")
+    if module.startswith("engine.constraints") or hasattr(function, "_makes_goals"):
+        return NOT_SPAWNED
+    if module.startswith("engine.") and name in CONDITIONS:
+        return NOT_AWAITED
+    return NOT_CONCLUDED if module.startswith("engine.") and name in LITERALS and whole else None
+
+
+def gives_verdict(function: Any) -> bool:
+    """Whether a helper or a propagator has a `return False`, or returns a comparison."""
+    if type(function) is FunctionType:
+        function = definition_of(inspect.unwrap(function).__code__)
+    return isinstance(function, ast.FunctionDef) and any(
+        isinstance(node.value, ast.Compare) or getattr(node.value, "value", None) is False
+        for node in own_nodes(function)
+        if isinstance(node, ast.Return)
+    )
+
+
+def last_return(code: Any) -> tuple[str, int]:
+    """The place of a function's `return False`, or else of the last `return` that has a value."""
+    definition = definition_of(code)
+    returns = [
+        (getattr(node.value, "value", None) is False, node.lineno)
+        for node in (() if definition is None else own_nodes(definition))
+        if isinstance(node, ast.Return) and node.value is not None
+    ]
+    return code.co_filename, max(returns, default=(False, code.co_firstlineno))[1]

@@ -1,0 +1,1 @@
+"""Running goals: who waits for what, resuming a frame, reasons, and rewinding by replay."""

@@ -1,0 +1,31 @@
+cimport cython
+from engine.kernel.containers cimport Stack
+from engine.kernel.core cimport Kernel
+from engine.kernel.layout cimport *
+from engine.kernel.memory cimport *
+from engine.goals.runtime.agenda cimport Agenda
+from engine.goals.conclusions cimport Imply
+from engine.variables.evidence cimport Evidence
+from engine.goals.runtime.replay cimport replay
+from engine.goals.runtime.tasks cimport Frame, Task
+from engine.variables.literals cimport Literal, Registry, Variable
+
+
+@cython.final
+cdef class Reasons:
+    cdef Agenda agenda
+    cdef Registry registry
+    cdef Evidence evidence
+    cdef Kernel kernel
+    cdef list origins
+    cdef object checker
+    cdef Imply last_fact
+    cdef readonly Imply culprit
+
+    cdef Int conclude(self, Task task, Imply conclusion) except -1
+    cdef Imply shared(self, Imply fact)
+    cdef int make_fact(self, Int literal) except -1
+    cdef Int conflict(self, Imply conclusion, Int literal) except -1
+    cdef Int link_all(self, Task task, Imply conclusion, object premises, Int chain) except -1
+    cdef Int call_reason(self, Imply conclusion, object because) except -1
+    cdef Int chain_of(self, Imply conclusion) except -1

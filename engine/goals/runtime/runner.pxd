@@ -1,0 +1,46 @@
+cimport cython
+from engine.kernel.containers cimport Stack
+from engine.kernel.core cimport Kernel
+from engine.kernel.layout cimport *
+from engine.kernel.memory cimport *
+from engine.goals.runtime.agenda cimport Agenda
+from engine.goals.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn
+from engine.goals.conditions cimport Condition, Stream, Yield
+from engine.variables.cpython cimport prefetch_items
+from engine.variables.evidence cimport Evidence
+from engine.goals.runtime.reasons cimport Reasons
+from engine.goals.runtime.replay cimport Outcome, channel_for, replay, step, step_digest
+from engine.goals.runtime.tabling cimport Table
+from engine.goals.runtime.tasks cimport Channel, Frame, Node, Task
+from engine.variables.literals cimport Literal, Registry, Variable
+
+cdef Int PATIENCE
+
+
+@cython.final
+cdef class Runner:
+    cdef Reasons reasons
+    cdef Agenda agenda
+    cdef Registry registry
+    cdef Kernel kernel
+    cdef Evidence evidence
+    cdef dict lemmas
+    cdef Table table
+    cdef Task paused
+    cdef object checker
+    cdef Long last_digest
+    cdef Int idle
+
+    cdef Int run(self, Task task) except -1
+    cdef Int play(self, Task task, Node node) except -1
+    cdef int new_frame(self, Task task) except -1
+    cdef Int advance(self, Task task, Frame frame, object given) except -1
+    cdef Yield take_step(self, Task task, Frame frame, object given)
+    cdef int check_yielded(self, Task task, Yield request) except -1
+    cdef int end_round(self, Task task, Frame frame) except -1
+    cdef int check_progress(self, Task task, Yield wait) except -1
+    cdef Flag begin_wait(self, Task task, Frame frame, object wait) except -1
+    cdef object end_wait(self, Task task, Frame frame)
+    cdef Int conclude(self, Task task, object conclusion, Int conflict) except -1
+    cdef Int add_lemma(self, Lemma lemma) except -1
+    cdef Outcome perform(self, Call request)

@@ -1,0 +1,193 @@
+"""Scheduling goals: the kernel's extension for everything that is not a clause.
+
+Woken goals run one at a time. As soon as one has bound something, the clauses have their turn.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import cython
+
+from engine.goals.cells import restore_cells
+from engine.goals.conclusions import Imply
+from engine.goals.context import running
+from engine.goals.goal import Goal
+from engine.goals.runtime.agenda import Agenda
+from engine.goals.runtime.reasons import Reasons
+from engine.goals.runtime.runner import Runner
+from engine.goals.runtime.tasks import Node, Task
+from engine.kernel.containers import Stack
+from engine.kernel.hooks import Extension
+from engine.variables.evidence import Evidence
+from engine.variables.literals import Registry, Variable
+
+if not cython.compiled:
+    from engine.kernel.layout import FIXPOINT, HALTED
+    from engine.kernel.memory import Flag, Int, Long
+
+
+class Scheduler(Extension):
+    def __init__(self, registry: Registry) -> None:
+        self.registry = registry
+        self.kernel = registry.kernel
+        self.evidence = registry.evidence
+        self.goals: list[Goal] = []  # as posted
+        self.integers: list[Variable] = []  # not bound just because all their literals are
+        self.lemmas: dict[frozenset[int], int] = {}  # with their offsets among the written clauses
+        self.checker: Any = None
+        self.wakeups: Long = 0
+        self.agenda = Agenda(registry)
+        self.reset()
+
+    @property
+    def replayed(self) -> int:
+        return self.evidence.replayed
+
+    def check_with(self, checker: Any) -> None:
+        """Have each stated reason tested from now on."""
+        self.checker = self.reasons.checker = self.runner.checker = checker
+
+    def reset(self) -> None:
+        restore_cells(self.evidence)
+        self.evidence.clear()
+        task: Task
+        for task in self.agenda.tasks:
+            task.drop_frame(self.evidence.access)
+        if self.checker is not None:
+            self.checker.reset()
+        self.agenda = Agenda(self.registry)
+        self.reasons = Reasons(self.agenda, self.checker)
+        self.runner = Runner(self.reasons, self.lemmas)
+        self.kept: list[Task] = []  # the tasks with one frame that ran above level 0, in order
+        self.kept_levels = Stack()
+        for integer in self.integers:
+            integer._reset()  # type: ignore[attr-defined]
+        for goal in self.goals:
+            self.agenda.start(goal, 0, None)
+
+    def post(self, goal: Goal) -> None:
+        """Only at level 0."""
+        goal._used = True
+        self.goals.append(goal)
+        if self.checker is not None:
+            self.checker.note_post(goal)
+        self.agenda.start(goal, 0, None)
+
+    def retract(self, goal: Goal) -> None:
+        """Drop a goal, and all lemmas, which the other goals will give again. Then rebuild."""
+        self.goals.remove(goal)
+        while self.lemmas:
+            self.registry.problem.erase(self.lemmas.popitem()[1])
+
+    def scan(self) -> None:
+        self.agenda.scan()
+
+    def explain(self, literal: Int, clause: Stack) -> None:
+        conclusion: Imply = self.reasons.origins[literal >> 1]  # type: ignore[assignment]
+        chain: Int = self.reasons.chain_of(conclusion)
+        if self.checker is not None and callable(conclusion.because):
+            self.checker.check(conclusion, chain)  # it may say something else by now
+        self.evidence.negate_into(chain, clause)
+        self.kernel.count_steps(callable(conclusion.because) + (clause.size >> 6))
+
+    def branch(self) -> Int:
+        integer: Variable
+        for integer in self.integers:
+            if integer._bound_at() < 0:
+                return integer._choice()
+        return 0
+
+    def backjumped(self) -> None:
+        self.agenda.backjumped()
+        self.runner.paused = self.reasons.culprit = None
+        level: Int = self.kernel.trail.level
+        while self.kept_levels.size and self.kept_levels.items[self.kept_levels.size - 1] > level:
+            self.kept_levels.size -= 1
+            task: Task = self.kept.pop()
+            if task.started_at > level:
+                task.drop_frame(self.evidence.access)
+            # Its frame was not rewound with its wait, so it may have to begin that wait again.
+            if task.index >= 0 and (task.frame is None or task.wait is not task.wanted):
+                task.due = True
+                self.agenda.enqueue(task)
+
+    def propagate(self) -> Int:
+        agenda: Agenda = self.agenda
+        runner: Runner = self.runner
+        agenda.scan()
+        if self.checker is not None:
+            self.checker.check_posted()
+        while agenda.trail.head == agenda.trail.size:
+            self.kernel.count_steps(0)
+            if self.kernel.halted:
+                return HALTED
+            task: Task | None = agenda.next_task() if runner.paused is None else runner.paused
+            runner.paused = None
+            if task is None:
+                if not (self.is_complete() and agenda.announce_complete()):
+                    break
+            elif task.due or agenda.is_over(task):
+                conflict: Int = self.wake(task)
+                if conflict:
+                    return conflict
+        return FIXPOINT
+
+    def is_complete(self) -> Flag:
+        if self.kernel.trail.size < self.kernel.trail.variables:
+            return False
+        integer: Variable
+        for integer in self.integers:
+            if integer._bound_at() < 0:
+                return False
+        return True
+
+    def wake(self, task: Task) -> Int:
+        evidence: Evidence = self.evidence
+        self.wakeups += 1
+        self.agenda.mark_level()
+        known: Node | None = self.runner.table.look_up(task, self.may_table(task))
+        task.save(evidence.history)
+        if not task.rewinds and evidence.trail.level:
+            self.kept.append(task)
+            self.kept_levels.push(evidence.trail.level)
+        if self.kernel.observer is not None:
+            self.kernel.observer("waking", task)
+        conflict: Int
+        if known is not None:
+            conflict = self.runner.play(task, known)
+            evidence.leave()
+            return conflict
+        outer, running.evidence = running.evidence, evidence
+        try:
+            conflict = self.runner.run(task)
+        finally:
+            evidence.leave()
+            running.evidence = outer
+        if self.checker is not None:
+            self.checker.check_stated()
+        return conflict
+
+    def may_table(self, task: Task) -> Flag:
+        """Not while anyone is watching, nor with integers, whose reads leave no mark."""
+        if self.checker is not None or self.kernel.observer is not None or self.integers:
+            return False
+        return task.rewinds and not task.due and self.kernel.trail.level > 0
+
+    def recorded(self, make: Callable[[], Any]) -> Any:
+        """Make a variable for the running goal."""
+        return self.runner.recorded(make)
+
+    def where_waiting(self, task: Task) -> tuple[str, int]:
+        """The line at which a task waits on this branch. Only while no goal is running."""
+        if task.rewinds and (task.stale or task.frame is None):
+            replayed: Long = self.evidence.replayed
+            outer, running.evidence = running.evidence, self.evidence
+            try:
+                self.runner.new_frame(task)
+            finally:
+                self.evidence.leave()
+                self.evidence.replayed, task.stale = replayed, True
+                running.evidence = outer
+        return task.place()

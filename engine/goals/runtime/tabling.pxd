@@ -1,0 +1,23 @@
+cimport cython
+from engine.kernel.memory cimport *
+from engine.goals.conclusions cimport Imply
+from engine.goals.conditions cimport Bound, Condition
+from engine.variables.evidence cimport Evidence
+from engine.goals.runtime.tasks cimport Channel, Node, Task
+from engine.variables.literals cimport Variable
+
+cdef Long ALLOWANCE
+
+
+@cython.final
+cdef class Table:
+    cdef Evidence evidence
+    cdef Long warm_up, room
+    cdef Node origin
+    cdef object key, wait
+    cdef Int start
+    cdef list noted
+
+    cdef Node look_up(self, Task task, Flag allowed)
+    cdef void note(self, object request)
+    cdef void finish(self, Task task)

@@ -1,0 +1,189 @@
+"""A posted goal's state on the present branch: its record, its wait and its open streams."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+
+from engine.goals.conditions import Stream
+from engine.goals.goal import Goal
+from engine.goals.mistakes.errors import PropagatorError, caution, mistake, suspended_at
+from engine.goals.runtime.final_checks import Passes
+from engine.kernel.access import Access
+from engine.kernel.containers import Stack
+from engine.kernel.history import History, Reversible
+
+if not cython.compiled:
+    from engine.kernel.memory import Flag, Int, Long
+
+
+class Frame:
+    """One run of a goal's generator, with what ties it to the task's record."""
+
+    def __init__(self, goal: Goal) -> None:
+        self.goal = goal
+        self.generator: Any = goal._start()
+        self.result: Any = None  # what it has returned
+        self.stream: Stream | None = None  # the one that it yielded last, and its channel
+        self.channel: Channel | None = None
+        self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream
+        self.made: Int = 0  # how many variables it has asked the engine for
+        self.candidate: Long = 0  # the latest for which it has passed a `complete()`, and where
+        self.passes: Any = None
+
+    def has_passed(self, candidate: Long) -> Flag:
+        """Whether the `complete()` at which it stands must wait for the next candidate."""
+        if self.passes is None or self.candidate != candidate:
+            return False
+        return self.passes.is_stuck(self.generator)  # type: ignore[no-any-return]
+
+    def note_passing(self, candidate: Long) -> None:
+        if self.passes is None or self.candidate != candidate:
+            self.candidate, self.passes = candidate, Passes(self.goal._function.__name__)
+        self.passes.note(self.generator)
+
+    def close(self, access: Access) -> None:
+        """Run its `finally` blocks now, where they can change nothing, and not some time later."""
+        callbacks: Int = access.callbacks
+        try:
+            access.callbacks = callbacks + 1
+            self.generator.close()
+        except Exception as error:  # the search is in the middle of a step, so it can only be told
+            code = self.generator.gi_code
+            problem = (
+                f"{error!r} as its frame was dropped; `finally` can only tidy up, and not yield"
+            )
+            caution(code.co_name, (code.co_filename, code.co_firstlineno), problem)
+        finally:
+            access.callbacks = callbacks
+
+
+class Node:
+    """A goal's state at a wait, the round that led to it, and the rounds known to start from it."""
+
+    def __init__(self) -> None:
+        self.conclusions: tuple[Any, ...] = ()
+        self.digests: tuple[int, ...] = ()  # of the round's steps, for the record
+        self.wait: Any = None
+        self.rounds: dict[int, Node] | None = None  # by wake-up
+
+
+class Task(Reversible):
+    def __init__(self, goal: Goal, index: Int, inherited: Int, parent: Task | None) -> None:
+        self.goal = goal
+        self.index = index
+        self.parent = parent
+        self.rewinds: Flag = goal._rewind
+        self.costly: Flag = goal._costly
+        self.inherited = inherited
+        self.composed: Flag = False  # it has run another goal with `yield from`
+        self.saw_unbound: Flag = False  # on any branch; kept up only for the checker
+        self.frame: Frame | None = None
+        self.stale: Flag = False  # its frame has run past the record
+        self.due: Flag = True  # it must run whether or not its wait is over
+        self.queued: Flag = False
+        self.started_at: Int = 0  # the level at which its frame began
+        self.wanted: Any = None  # what its frame yielded last, if it keeps one frame
+        self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
+        # What follows is restored by a backjump.
+        self.node: Node | None = None
+        self.wait: Any = None  # a Condition, a Channel, or None once it has returned
+        self.ticket: Int = 0  # when it began that wait
+        self.seen = inherited
+        self.length: Int = 0  # of the record, which has for each step
+        self.given: list[Any] = []  # what the generator was sent,
+        self.steps = Stack()  # and the horizon and digest at the end of that step
+        self.made: list[Any] = []  # the variables that it has made
+        self.channels: list[Channel] = []
+        self.saved = Stack()
+        self.saved_waits: list[Any] = []  # like `given`, it is overwritten and never shrinks
+
+    def record(self, given: Any, horizon: Int, digest: Int) -> None:
+        step: Int = self.length
+        if step == len(self.given):
+            self.steps.pad(2 * step + 2)
+            self.given.append(None)
+        self.given[step] = given
+        self.steps.items[2 * step], self.steps.items[2 * step + 1] = horizon, digest
+        self.length = step + 1
+
+    def drop_frame(self, access: Access) -> None:
+        frame, self.frame = self.frame, None
+        if frame is not None:
+            frame.close(access)
+
+    def save(self, history: History) -> None:
+        """Call before it runs."""
+        if history.trail.level:
+            at: Int = self.saved.size
+            if at >> 1 == len(self.saved_waits):
+                self.saved.reserve(4)
+                self.saved_waits += (None, None)
+            self.saved.items[at] = self.ticket
+            self.saved.items[at + 1] = self.seen
+            self.saved.items[at + 2] = len(self.made)
+            self.saved.items[at + 3] = self.length
+            self.saved.size = at + 4
+            self.saved_waits[at >> 1] = self.wait
+            self.saved_waits[(at >> 1) + 1] = self.node
+            history.remember(self, 0)
+
+    def revert(self, note: Int) -> None:
+        at: Int = self.saved.size - 4
+        self.saved.size = at
+        self.ticket, self.seen = self.saved.items[at], self.saved.items[at + 1]
+        self.wait, self.node = self.saved_waits[at >> 1], self.saved_waits[(at >> 1) + 1]
+        if self.rewinds:
+            while len(self.made) > self.saved.items[at + 2]:
+                self.made.pop()
+            if self.length > self.saved.items[at + 3]:
+                self.length, self.stale = self.saved.items[at + 3], True
+
+    def name(self) -> str:
+        return self.goal._function.__name__  # type: ignore[no-any-return]
+
+    def place(self) -> tuple[str, int]:
+        """Where its frame is."""
+        return suspended_at(self.goal._start() if self.frame is None else self.frame.generator)
+
+    def mistake(self, problem: str, place: tuple[str, int] | None = None) -> PropagatorError:
+        return mistake(self.name(), place or self.place(), problem)
+
+
+class Channel(Reversible):
+    """One task's place in a stream: the members that have arrived, and how many it has taken."""
+
+    def __init__(self, task: Task, stream: Stream, history: History) -> None:
+        self.task = task
+        self.stream = stream
+        self.history = history
+        self.reader: Frame | None = None  # if the task keeps its frame, the one that reads it
+        self.open: Flag = True  # until the level at which it was opened is undone
+        self.arrivals = Stack()  # indexes into the stream's members
+        self.taken: Int = 0
+        self.latest = Stack()  # by member: where it arrived last, if that entry still stands
+        self.latest.pad(len(stream.members))
+
+    def arrive(self, member: Int) -> None:
+        """A member that is still waiting to be taken does not arrive again."""
+        latest: Int = self.latest.items[member]
+        if not (
+            self.taken <= latest < self.arrivals.size and self.arrivals.items[latest] == member
+        ):
+            self.latest.items[member] = self.arrivals.size
+            self.arrivals.push(member)
+            self.history.remember(self, -1)
+
+    def seek(self, taken: Int) -> None:
+        self.history.remember(self, self.taken)
+        self.taken = taken
+
+    def revert(self, note: Int) -> None:
+        if note < 0:
+            self.arrivals.size -= 1
+        else:
+            self.taken = note
+
+    def __repr__(self) -> str:
+        return repr(self.stream)

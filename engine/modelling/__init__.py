@@ -1,0 +1,1 @@
+"""From expressions and formulas to constraints, for Python and FlatZinc alike."""

@@ -1,1 +1,0 @@
-"""Variables, conditions, conclusions, scheduling, rewinding and checking. Private."""

@@ -1,0 +1,1 @@
+"""What the search decides, when it restarts, and which learnt clauses it keeps."""

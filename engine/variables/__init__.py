@@ -1,0 +1,1 @@
+"""What can be bound: literals, finite domains, integers, and expressions over them."""
