@@ -8,7 +8,15 @@ from engine.checking.brute_force import Report, check_propagator
 from engine.comparing import StrategyRun, StrategyTable, compare
 from engine.goals.cells import Cell
 from engine.goals.conclusions import call, fail, imply, lemma, spawn
-from engine.goals.conditions import bound, complete, each_bound, each_true, true
+from engine.goals.conditions import (
+    any_change,
+    bound,
+    complete,
+    each_bound,
+    each_change,
+    each_true,
+    true,
+)
 from engine.goals.decorator import propagator
 from engine.goals.goal import Goal
 from engine.goals.mistakes.errors import PropagatorError, PropagatorWarning
@@ -24,7 +32,7 @@ from engine.search.results import Result, SearchStopped, Stats, Status
 from engine.solver import Engine, solve
 from engine.variables.expressions import Comparison, Expression, Formula, weighted_sum
 from engine.variables.finite import FiniteVar
-from engine.variables.integers import IntVar, any_change, each_change
+from engine.variables.integers import IntVar
 from engine.variables.literals import Literal, Variable
 
 __version__ = "0.1.0"

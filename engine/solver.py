@@ -123,9 +123,7 @@ class Engine:
 
         def make() -> IntVar:
             self._work.extend()
-            variable = new_integer(self._registry, *domain, name)
-            self._work.scheduler.integers.append(variable)
-            return variable
+            return new_integer(self._registry, *domain, name)
 
         return self._new(make, name, auxiliary)  # type: ignore[no-any-return]
 

@@ -127,7 +127,7 @@ def declared(variable: Any) -> Domain:
 def meaning(variable: Any, code: int) -> tuple[int, bool]:
     """The constant of a positive literal, and whether it says `=` and not `<=`."""
     if isinstance(variable, IntVar):
-        constant, following = variable._meaning[code >> 1]
+        constant, following = variable._meaning(code)
         return constant, following is None
     if isinstance(variable, Literal):
         return 1, True

@@ -13,6 +13,7 @@ from engine.inspection.records import Conflict, Reason
 from engine.solver import Engine
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
+from engine.variables.views import View
 
 GIVEN, DECIDE, BACKJUMP = "given", "decide", "backjump"
 Values = tuple[Any, ...]
@@ -231,9 +232,7 @@ class Case:
         """Read without making any literal, which could change what the goal has to do."""
         variable, values = self.variables[i], self.subject.values[i]
         if isinstance(variable, IntVar):
-            value_of = self.solver._registry.kernel.trail.value
-            gone = [v for v, code in variable._equal.items() if value_of(code) < 0]
-            return [v for v in values if variable.min <= v <= variable.max and v not in gone]
+            return list(filter(View(variable).contains, values))
         return [v for v in values if self.literal(Step(DECIDE, i, "eq", v)).value is not False]
 
     def show(self, values: Values) -> str:

@@ -17,6 +17,7 @@ from engine.goals.conditions import TRUE, Complete, IsTrue, Junction, Stream
 from engine.goals.context import running
 from engine.goals.runtime.final_checks import Passes
 from engine.goals.runtime.tasks import Frame
+from engine.goals.watches import Watch
 from engine.variables.finite import FiniteVar
 from engine.variables.literals import Literal
 
@@ -43,6 +44,7 @@ class Process:
     frame: Frame = field(init=False)
     generator: Any = field(init=False)  # None once it has returned
     wait: Any = None
+    watched: Any = None  # the bounds of its watch's members when it last woke
     readers: dict[Any, Reader] = field(default_factory=dict)
     passes: Passes = field(init=False)
 
@@ -154,6 +156,8 @@ class Sandbox:
             self.processes.append(Process(request.goal))
         elif isinstance(request, Call):
             return self.perform(request)
+        elif isinstance(request, Watch):
+            return self.next_change(process, request)
         elif isinstance(request, Stream):
             return self.next_member(process.readers.setdefault(request, Reader(request)))
         elif request is not None:
@@ -179,6 +183,17 @@ class Sandbox:
             if value if isinstance(condition, IsTrue) else value is not None:
                 return variable
         return WAITING
+
+    def next_change(self, process: Process, watch: Watch) -> Any:
+        state = [
+            view.lower() if i < watch._rising else view.is_fixed()
+            for i, view in enumerate(watch._members)
+        ]
+        if watch._asleep or state == process.watched:
+            return WAITING
+        process.watched = state
+        watch._note(-1)
+        return None
 
     def next_member(self, reader: Reader) -> Any:
         stream = reader.stream

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 from engine.constraints.all_different import at_most_one
 from engine.goals.cells import Cell
 from engine.goals.conclusions import fail, imply
-from engine.goals.conditions import each_true
+from engine.goals.conditions import any_change, each_true
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
 from engine.modelling.comparisons import IntegerConstraint, Operand, as_int, ordered_operands
 from engine.variables.expressions import integer
-from engine.variables.integers import IntVar, any_change
+from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
 
 if TYPE_CHECKING:

@@ -17,10 +17,10 @@ import cython
 
 from engine.constraints.linear import guard_literal
 from engine.goals.conclusions import fail, imply
+from engine.goals.conditions import each_change
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
 from engine.kernel.containers import Stack
-from engine.variables.integers import each_change
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release

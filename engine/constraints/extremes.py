@@ -8,10 +8,10 @@ from typing import Any
 import cython
 
 from engine.goals.conclusions import imply
-from engine.goals.conditions import each_true
+from engine.goals.conditions import any_change, each_true
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
-from engine.variables.integers import IntVar, any_change
+from engine.variables.integers import IntVar
 
 if not cython.compiled:
     from engine.kernel.memory import Int, Long

@@ -11,11 +11,11 @@ from typing import Any
 import cython
 
 from engine.goals.conclusions import fail, imply
-from engine.goals.conditions import each_bound
+from engine.goals.conditions import any_change, each_bound
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
 from engine.kernel.containers import Stack
-from engine.variables.integers import MAX_INT, IntVar, any_change
+from engine.variables.integers import MAX_INT, IntVar
 
 if not cython.compiled:
     from engine.kernel.memory import Int, Ints, Long, Longs, new_ints, new_longs, release

@@ -11,9 +11,10 @@ from functools import partial
 from typing import TypeAlias
 
 from engine.goals.conclusions import imply
+from engine.goals.conditions import any_change
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
-from engine.variables.integers import IntVar, any_change
+from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
 from engine.variables.signed import at_least, is_creeping, least, witness
 

@@ -14,10 +14,11 @@ from typing import Any
 import cython
 
 from engine.goals.conclusions import fail, imply
+from engine.goals.conditions import any_change
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
 from engine.kernel.containers import Sorter, Stack
-from engine.variables.integers import IntVar, any_change
+from engine.variables.integers import IntVar
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release

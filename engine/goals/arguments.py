@@ -16,11 +16,13 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from engine.goals.context import running
+from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
+from engine.variables.views import View
 
 MAX_ITERATOR = 10_000_000
 SHARED_FROM = 64  # goals of one propagator share their copy of a container this long
-PLAIN = frozenset({Literal, int, str, float, bool, type(None), range, frozenset})
+PLAIN = frozenset({Literal, IntVar, View, int, str, float, bool, type(None), range, frozenset})
 YIELDED = ("engine.goals.conditions", "engine.goals.conclusions")  # they import this
 # Named, because Cython takes a Ctrl-C among types that are written out for a match.
 MUTABLE = (MutableSequence, MutableSet, MutableMapping)

@@ -28,7 +28,7 @@ class Cell(Reversible):
         self._content = value
         self.past: list[Any] | None = None  # for each write: the old value, the history's size
         self.undoer: Evidence | None = None  # of the engine whose history has those writes
-        self.evidence: Evidence | None = running.evidence  # of the engine whose goals use it
+        self.evidence: Evidence | None = goals_evidence()  # of the engine whose goals use it
         self.writer: Any = None  # the one goal that has made or written it, or SEVERAL
         if self.evidence is not None and self.evidence.task is not None:
             self.writer = self.evidence.task.goal
@@ -55,7 +55,7 @@ class Cell(Reversible):
     @value.setter
     def value(self, value: Any) -> None:
         if self.evidence is None:
-            self.evidence = running.evidence
+            self.evidence = goals_evidence()
         if self.evidence is None:
             self._content = value
         else:
@@ -102,6 +102,12 @@ class Cell(Reversible):
 
     def __repr__(self) -> str:
         return f"Cell({self._content!r})"
+
+
+def goals_evidence() -> Evidence | None:
+    """Of the engine that is running a goal in this thread, if one is."""
+    evidence: Evidence | None = running.evidence
+    return None if evidence is None or evidence.task is None else evidence
 
 
 def refuse_rewinding(evidence: Evidence) -> None:

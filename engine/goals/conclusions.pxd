@@ -16,7 +16,7 @@ cdef class Conclusion(Yield):
 @cython.final
 cdef class Imply(Conclusion):
     cdef readonly Literal literal
-    cdef readonly object because, task
+    cdef readonly object because, task, author
     cdef readonly Int concluded, premises, seen, step, horizon, moment
     cdef Flag tabled
 

@@ -52,6 +52,7 @@ class Imply(Conclusion):
     concluded: Int  # its code, or 0
     because: Any  # None, a list or a callable
     task: Any
+    author: Any  # the posted goal on whose behalf it was drawn, if not the task's own
     premises: Int  # a chain: all of the reason, or for a lazy one what was inherited
     seen: Int  # a chain
     step: Int  # in the task's record
@@ -60,7 +61,7 @@ class Imply(Conclusion):
     tabled: Flag  # only the table holds it, so it can be acted on again as it is
 
     def give_reason(self, because: Any) -> None:
-        self.task, self.tabled = None, False
+        self.task, self.author, self.tabled = None, None, False
         if because is None or type(because) is list or callable(because):
             self.because = because
         else:
@@ -69,7 +70,7 @@ class Imply(Conclusion):
     def twin(self) -> Imply:
         twin: Imply = Imply.__new__(Imply)
         twin.literal, twin.because, twin.task, twin.tabled = self.literal, self.because, None, False
-        twin.concluded = self.concluded
+        twin.concluded, twin.author = self.concluded, self.author
         twin.code, twin.instruction = self.code, self.instruction
         return twin
 

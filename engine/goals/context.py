@@ -5,7 +5,7 @@ from typing import Any
 
 
 class Running(threading.local):
-    evidence: Any = None  # of the engine that is running a goal in this thread
+    evidence: Any = None  # of the engine with goals that is in an operation in this thread
 
 
 running = Running()

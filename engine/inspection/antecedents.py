@@ -170,7 +170,7 @@ def is_definition(work: Workspace, codes: list[int]) -> bool:
 
 def holds_always(integer: Any, codes: list[int]) -> bool:
     """A literal's truth changes only next to its constant, so a few values stand for all."""
-    constants = [integer._meaning[code >> 1][0] for code in codes]
+    constants = [integer._meaning(code)[0] for code in codes]
     values = [
         value
         for c in constants

@@ -9,5 +9,5 @@ cdef class Access:
 
     cpdef Flag is_inside(self) noexcept
     cpdef Flag is_elsewhere(self) noexcept
-    cpdef object change(self, object action, object argument)
+    cpdef object change(self, object action, tuple arguments)
     cpdef object call_back(self, object function, tuple arguments)

@@ -42,17 +42,15 @@ class Access:
             "interrupt(), so make any literal that it needs beforehand"
         )
 
-    def change(self, action: Callable[..., Any], argument: Any) -> Any:
-        """Make a small change, either within an operation or as one of its own."""
-        if self.is_inside():
-            return action(argument)
+    def change(self, action: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        """Make a small change as an operation of its own."""
         # No call lies between the test and the claim, so no thread or signal can come between.
         thread: Thread = this_thread()
         if self.thread:
             raise self.refusal()
         try:
             self.thread = thread
-            return action(argument)
+            return action(*arguments)
         finally:
             self.thread = 0
 

@@ -18,6 +18,15 @@ cdef class Stack:
 
 
 @cython.final
+cdef class LongStack:
+    cdef Longs items
+    cdef Int size, capacity
+
+    cdef int push(self, Long item) except -1
+    cdef int pad(self, Int size) except -1
+
+
+@cython.final
 cdef class Table:
     cdef Rows rows
     cdef Int size

@@ -19,6 +19,7 @@ if not cython.compiled:
         release,
         resize_row,
         resized_ints,
+        resized_longs,
         resized_rows,
         row_at,
     )
@@ -75,6 +76,31 @@ class Stack:
 
     def as_list(self) -> list[int]:
         return [self.items[i] for i in range(self.size)]
+
+
+class LongStack:
+    """As `Stack`, of 64-bit ints."""
+
+    def __init__(self) -> None:
+        self.items: Longs = new_longs(0)
+        self.size: Int = 0
+        self.capacity: Int = 0
+
+    def __dealloc__(self) -> None:
+        release(self.items)
+
+    def push(self, item: Long) -> None:
+        if self.size == self.capacity:
+            needed: Long = self.size
+            needed += needed // 2 + 4
+            self.items = resized_longs(self.items, needed, needed)
+            self.capacity = needed
+        self.items[self.size] = item
+        self.size += 1
+
+    def pad(self, size: Int) -> None:
+        while self.size < size:
+            self.push(0)
 
 
 class Table:

@@ -24,4 +24,10 @@ cdef enum:
     UNKNOWN = 0
     SAT = 10
     UNSAT = 20
+    SIDE = 0
+    LITERAL = 1
+    PREVIOUS = 2
+    STEPS = 3
+    ENTRY = 4
+    EQUALITY = -1
     MAX_VARIABLE = 100000000

@@ -40,4 +40,12 @@ UNKNOWN = 0
 SAT = 10
 UNSAT = 20
 
+# The words of an entry on the integers' trail of bounds. Entry 0 stands for a declared bound.
+SIDE = 0
+LITERAL = 1  # that made the side rise
+PREVIOUS = 2  # the side's entry before this one
+STEPS = 3  # how many entries the side has
+ENTRY = 4
+EQUALITY = -1  # in place of a side, for `x = c` and its negation
+
 MAX_VARIABLE = 100000000

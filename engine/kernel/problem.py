@@ -87,6 +87,21 @@ class Problem:
         self.count += 1
         self.load(self.written, start)
 
+    def add_short(self, first: Int, second: Int, third: Int) -> None:
+        """As `add`, for two or three literals of variables that are distinct and not eliminated."""
+        self.clause.size = 0
+        self.clause.push(first)
+        self.clause.push(second)
+        if third:
+            self.clause.push(third)
+        self.written.reserve(4)
+        for i in range(self.clause.size):
+            self.written.items[self.written.size + i] = self.clause.items[i]
+        self.written.items[self.written.size + self.clause.size] = 0
+        self.written.size += self.clause.size + 1
+        self.count += 1
+        self.kernel.add(self.clause, 0)
+
     def add_all(self, formula: Cnf) -> None:
         numbers: Ints = formula.numbers.items
         size: Int = formula.numbers.size

@@ -98,7 +98,7 @@ class Replica:
         if abs(number) <= self.highest:
             return number
         owner: Any = self.work.registry.owner(code)
-        value, following = owner._meaning[code >> 1]
+        value, following = owner._meaning(code)
         return Comparison(self.places[owner._key], following is None, value, not code & 1)
 
     def code(self, name: Name) -> int:

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 import cython
 
+from engine.goals.context import running
 from engine.kernel.errors import EngineError, Overrun, warn
 from engine.kernel.limits import REPORT_EVERY
 from engine.search.results import STATUS, Counters, Result, SearchStopped, Stats, Status, between
@@ -40,10 +41,14 @@ class Driver:
         # No call lies between the test and the claim, so no thread or signal can come between.
         # A lock could be left held by a Ctrl-C.
         thread: Thread = this_thread()
+        has_goals: Flag = self.kernel.extension is not None
+        outer = running.evidence if has_goals else None
         if self.access.thread:
             raise self.refusal()
         try:
             self.access.thread = thread
+            if has_goals:
+                running.evidence = self.registry.evidence
             damaged, self.damaged = self.damaged, True
             if damaged:
                 self.lose_active()
@@ -65,6 +70,8 @@ class Driver:
             self.kernel.interruption = None  # this error takes its place
             raise
         finally:
+            if has_goals:
+                running.evidence = outer
             self.access.thread = 0
             self.kernel.searching = self.kernel.halted = False
         if self.kernel.interruption is not None:

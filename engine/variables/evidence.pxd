@@ -18,9 +18,9 @@ cdef class Evidence:
     cdef public object task, sandbox
     cdef Int horizon, moment, seen, scanned
     cdef public Flag recording, rewinding, calling
-    cdef Flag has_read, saw_unbound
+    cdef Flag has_read, saw_unbound, steady, plain
     cdef Long digest, replayed
-    cdef object owed
+    cdef object owed, pruning
     cdef list unyielded, overheard, made
 
     cdef int clear(self) except -1
@@ -30,4 +30,5 @@ cdef class Evidence:
     cdef int see_overheard(self) except -1
     cdef int see(self, Int literal) except -1
     cdef Int link(self, Int literal, Int chain) except -1
+    cpdef list literals(self, Int chain)
     cdef int negate_into(self, Int chain, Stack clause) except -1

@@ -40,6 +40,7 @@ class Evidence:
         self.unyielded: list[Any] = []  # and any earlier ones
         self.made: list[Any] = []  # the goals that it has made in this round
         self.overheard: list[int] = []  # true literals that other threads have read meanwhile
+        self.pruning: Any = None  # the one object that `set_min` and the like fill in
         self.clear()
 
     def clear(self) -> None:
@@ -57,6 +58,8 @@ class Evidence:
         self.recording: Flag = False
         self.rewinding: Flag = False
         self.calling: Flag = False
+        self.steady: Flag = False  # it waits on a watch and states its reasons, so it sees nothing
+        self.plain: Flag = False  # and what it reads is simply the present
         self.has_read: Flag = False  # a Boolean or finite-domain variable, bound or not
         self.saw_unbound: Flag = False  # which no reason can say
         self.seen: Int = 0
@@ -81,7 +84,9 @@ class Evidence:
 
     def see(self, literal: Int) -> None:
         """Whoever is reading has learnt that a literal holds."""
-        if self.access.is_inside():
+        if self.steady:
+            pass
+        elif self.access.is_inside():
             self.digest = (self.digest * 1000003 + literal) & 0x7FFFFFFF
             if self.recording and self.links.items[self.seen & ~1] != literal:
                 self.seen = self.link(literal, self.seen)

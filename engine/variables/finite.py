@@ -1,7 +1,8 @@
 """Finite-domain variables: one literal for each value, of which exactly one is true.
 
-Small domains exclude each pair of values. Larger ones use a ladder of literals "one of the first i
-values", which is linear in size (Gent and Nightingale, "A New Encoding of AllDifferent into SAT").
+Small domains exclude each pair of values. Larger ones use the order encoding, with literals "one of
+the first i values", which is linear in size (Gent and Nightingale, "A New Encoding of AllDifferent
+into SAT").
 """
 
 from __future__ import annotations
@@ -26,7 +27,7 @@ class FiniteVar(Variable):
 
     _values: tuple[Any, ...]
     _index: dict[Any, int]
-    _first: Int  # value i has the literal _first + 2 * i; the ladder follows
+    _first: Int  # value i has the literal _first + 2 * i; the order literals follow
     _size: Int
     _last: Int  # of all its literals
     _chosen: Int  # the literal of the value that it was last seen to take
@@ -151,23 +152,23 @@ def new_finite(registry: Registry, index: Any, name: Any) -> FiniteVar:
     variable: FiniteVar = FiniteVar.__new__(FiniteVar)
     registry.register(variable, name)
     variable._values, variable._index, variable._size = tuple(index), index, len(index)
-    equal = [registry.fresh_for(variable) for _ in index]
-    ladder = []
+    equal = [registry.store.fresh_for(variable) for _ in index]
+    order = []
     if len(equal) > PAIRWISE_UP_TO:
-        ladder = [registry.fresh_for(variable) for _ in equal[1:]]
+        order = [registry.store.fresh_for(variable) for _ in equal[1:]]
     variable._first = variable._chosen = equal[0]
-    variable._last = (ladder or equal)[-1]
+    variable._last = (order or equal)[-1]
 
     problem = registry.problem
     problem.add(equal)
-    if not ladder:
+    if not order:
         for one, other in combinations(equal, 2):
             problem.add([one ^ 1, other ^ 1])
-    for i, rung in enumerate(ladder):
-        below = ladder[i - 1 : i] if i else []
-        problem.add([equal[i] ^ 1, rung])
-        problem.add([rung ^ 1, equal[i + 1] ^ 1])
-        problem.add([rung ^ 1, equal[i], *below])
+    for i, up_to in enumerate(order):
+        below = order[i - 1 : i] if i else []
+        problem.add([equal[i] ^ 1, up_to])
+        problem.add([up_to ^ 1, equal[i + 1] ^ 1])
+        problem.add([up_to ^ 1, equal[i], *below])
         if below:
-            problem.add([below[0] ^ 1, rung])
+            problem.add([below[0] ^ 1, up_to])
     return variable

@@ -1,49 +1,33 @@
-"""Integer variables, whose literals `x <= c` and `x = c` are made on demand.
-
-Each new literal is tied by clauses to its neighbours, so at the clauses' fixpoint the literals
-agree with the bounds. The bounds are two stacks of the literals that tightened them.
-
-After Feydy and Stuckey, "Lazy Clause Generation Reengineered".
-"""
+"""Integer variables. Each is a handle on its slot in the store, which has its domain."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Iterable
 from typing import Any
 
 import cython
-from sortedcontainers import SortedList
 
-from engine.goals.conditions import ANY_CHANGE, EACH_CHANGE, Stream, changes
-from engine.variables.bounds import NO_BOUND, Meanings, Side
-from engine.variables.evidence import Evidence
 from engine.variables.expressions import integer
 from engine.variables.literals import Literal, Registry, Variable
+from engine.variables.store import Store
 
 if not cython.compiled:
+    from engine.kernel.layout import EQUALITY
     from engine.kernel.memory import Flag, Int, Long
 
-__all__ = ["MAX_INT", "IntVar", "any_change", "each_change", "integer"]
+__all__ = ["MAX_INT", "IntVar", "integer"]
 
 MAX_INT = 2**62
-MANY_STEPS = 100  # of one bound on one branch
-MANY_LITERALS = 20_000  # of one variable
+ABOVE: Any = MAX_INT + 1
+BELOW: Any = -ABOVE
 
 
 class IntVar(Variable):
     """An integer variable. `min` and `max` are its present bounds."""
 
+    _store: Store
+    _slot: Int
     _low: Long
     _high: Long
-    _holes: Any  # sorted, separate (first, last) pairs strictly inside the range, or None
-    _lower: Side
-    _upper: Side  # of -x
-    _at_most: dict[Any, Any]  # c -> the code of x <= c, where c is in the domain
-    _cuts: list[Any]  # those c, sorted
-    _meanings: Meanings
-    _equal: dict[Any, Any]  # c -> the code of x = c
-    _meaning: dict[Any, Any]  # kernel variable -> (c, the next value), or (c, None) for x = c
 
     @property
     def name(self) -> str:
@@ -65,57 +49,40 @@ class IntVar(Variable):
         """Its present lower bound."""
         if self._evidence.is_sandboxed():
             return self._evidence.sandbox.bounds(self)[0]  # type: ignore[no-any-return]
-        return self._read(self._lower, 1)
+        return self._store.read(2 * self._slot)
 
     @property
     def max(self) -> int:
         """Its present upper bound."""
         if self._evidence.is_sandboxed():
             return self._evidence.sandbox.bounds(self)[1]  # type: ignore[no-any-return]
-        return -self._read(self._upper, 0)
+        return -self._store.read(2 * self._slot + 1)
 
     @property
     def value(self) -> int | None:
-        """Its value, or None while it is unbound."""
+        """Its value, or None while it is not fixed."""
         if self._evidence.is_sandboxed():
             return self._evidence.sandbox.value(self)  # type: ignore[no-any-return]
-        if self._evidence.task is not None and self._lower.peek() != -self._upper.peek():
+        store: Store = self._store
+        side: Int = 2 * self._slot
+        if self._evidence.task is not None and store.peek(side) != -store.peek(side + 1):
             self._evidence.saw_unbound = True
             return None
-        low: Long = self._read(self._lower, 1)
-        return low if low == -self._read(self._upper, 0) else None
-
-    def _read(self, side: Side, negated: Int) -> Long:
-        """A bound, with what it has not been told yet. Nothing changes, so anyone may ask."""
-        evidence: Evidence = self._evidence
-        value: Long = side.read()
-        if evidence.task is None:
-            for i in range(evidence.scanned, evidence.trail.size):
-                literal: Int = evidence.trail.literals[i]
-                if literal & 1 == negated and self._registry.owner(literal) is self:
-                    value = max(value, self._meanings.values[literal])
-        return value
+        low: Long = store.read(side)
+        return low if low == -store.read(side + 1) else None
 
     def le(self, value: Any) -> Literal:
         """The literal `x <= value`."""
-        code = self._at_most.get(value) if type(value) is int else None
-        return self._registry.literal(self._cut(integer(value)) if code is None else code)
+        side: Int = 2 * self._slot + 1
+        return self._registry.literal(self._store.bound_literal(side, -clamped(value)))
 
     def ge(self, value: Any) -> Literal:
         """The literal `x >= value`."""
-        return self.le((value if type(value) is int else integer(value)) - 1)._negation
+        return self._registry.literal(self._store.bound_literal(2 * self._slot, clamped(value)))
 
     def eq(self, value: Any) -> Literal:
         """The literal `x = value`."""
-        value = value if type(value) is int else integer(value)
-        code = self._equal.get(value)
-        if code is None:
-            if not self._low <= value <= self._high or self._floor(value) != value:
-                return self._registry.literal(self._registry.constant ^ 1)
-            if value in (self._low, self._high):
-                return self.le(value) if value == self._low else self.ge(value)
-            code = self._evidence.access.change(self._new_equal, value)
-        return self._registry.literal(code)
+        return self._registry.literal(self._store.equality(self._slot, clamped(value)))
 
     def ne(self, value: Any) -> Literal:
         """The literal `x != value`."""
@@ -127,160 +94,87 @@ class IntVar(Variable):
     def __repr__(self) -> str:
         return self.name
 
-    def _catch_up(self) -> None:
-        if self._evidence.task is None and self._registry.kernel.extension is not None:
-            self._registry.kernel.extension.scan()
-
-    def _hole(self, value: Any) -> Any:
-        if self._holes is not None:
-            i = self._holes.bisect_right((value, self._high))
-            if i and value <= self._holes[i - 1][1]:
-                return self._holes[i - 1]
-        return None
-
     def _floor(self, value: Any) -> Any:
-        """The greatest value that is not in a hole and at most this one."""
-        hole = self._hole(value)
-        return value if hole is None else hole[0] - 1
+        """The greatest value that is in no hole and at most this one."""
+        return self._store.floor(self._slot, value)
 
     def _ceiling(self, value: Any) -> Any:
-        hole = self._hole(value)
-        return value if hole is None else hole[1] + 1
+        return self._store.ceiling(self._slot, value)
 
-    def _cut(self, value: Any) -> Int:
-        """The code of `x <= value`."""
-        if not self._low <= value < self._high:
-            return self._registry.constant ^ bool(value < self._low)
-        value = self._floor(value)
-        code = self._at_most.get(value)
-        return self._evidence.access.change(self._new_cut, value) if code is None else code  # type: ignore[no-any-return]
-
-    def _new_cut(self, value: Any) -> Any:
-        if value in self._at_most:  # another thread has just made it
-            return self._at_most[value]
-        i: Int = bisect_left(self._cuts, value)
-        code: Int = self._fresh(value, self._ceiling(value + 1))
-        if i:
-            self._registry.problem.add([self._at_most[self._cuts[i - 1]] ^ 1, code])
-        if i < len(self._cuts):
-            self._registry.problem.add([code ^ 1, self._at_most[self._cuts[i]]])
-        self._at_most[value] = code
-        self._cuts.insert(i, value)
-        return code
-
-    def _new_equal(self, value: Any) -> Any:
-        if value in self._equal:
-            return self._equal[value]
-        at_most, below = self._cut(value), self._cut(value - 1)
-        code = self._equal[value] = self._fresh(value, None)
-        self._registry.problem.add([code ^ 1, at_most])
-        self._registry.problem.add([code ^ 1, below ^ 1])
-        self._registry.problem.add([code, at_most ^ 1, below])
-        return code
-
-    def _fresh(self, value: Any, following: Any) -> Int:
-        if self._evidence.task is not None or self._evidence.trail.level:
-            self._count_step()
-        code: Int = self._registry.fresh_for(self)
-        self._meaning[code >> 1] = (value, following)
-        if following is None:
-            self._meanings.enter(code, NO_BOUND, NO_BOUND)
-        else:
-            self._meanings.enter(code, -value, following)
-        return code
-
-    def _count_step(self) -> None:
-        """The search is about to make a literal. There is a limit on those of creeping bounds."""
-        steps: Int = max(self._lower.witnesses.size, self._upper.witnesses.size)
-        if (steps > MANY_STEPS or len(self._meaning) > MANY_LITERALS) and (
-            self._high - MANY_LITERALS > self._low
-        ):
-            self._registry.kernel.limits.creep(self)
-
-    def _reset(self) -> None:
-        self._lower = Side(self._low, self._evidence)
-        self._upper = Side(-self._high, self._evidence)
+    def _meaning(self, literal: Int) -> tuple[Any, Any]:
+        """For `x <= c` or its negation, c and the next value. For `x = c`, c and None."""
+        if self._store.sides.items[literal] == EQUALITY:
+            return self._store.meanings.items[literal], None
+        return -self._store.meanings.items[literal & ~1], self._store.meanings.items[literal | 1]
 
     def _bound_at(self) -> Int:
-        self._catch_up()
-        if self._lower.value != -self._upper.value:
+        if self._evidence.task is None and self._registry.kernel.extension is not None:
+            self._registry.kernel.extension.scan()
+        if not self._store.is_fixed(self._slot):
             return -1
-        lower: Int = self._lower.position()
-        upper: Int = self._upper.position()
-        return lower if lower > upper else upper
+        position: Int = 0
+        for side in range(2 * self._slot, 2 * self._slot + 2):
+            support: Int = self._store.support(side)
+            if support:
+                position = max(position, self._evidence.trail.positions[support >> 1])
+        return position
 
     def _show(self) -> None:
-        self._lower.read()
-        self._upper.read()
-
-    def _notice(self, literal: Int) -> Int:
-        value: Long = self._meanings.values[literal]
-        if value <= (self._lower.value if literal & 1 else self._upper.value):
-            return 0
-        limit: Long = -(self._upper.value if literal & 1 else self._lower.value)
-        if value > limit:
-            return 0  # a contradiction, which the clauses will find
-        if literal & 1:
-            self._lower.tighten(value, literal)
-            return 3 if value == limit else 2
-        self._upper.tighten(value, literal)
-        return 5 if value == limit else 4
+        self._store.read(2 * self._slot)
+        self._store.read(2 * self._slot + 1)
 
     def _justify(self, literal: Int, chain: Int) -> Int:
-        meaning = self._meaning[literal >> 1]
-        value: Long = meaning[0]
-        following = meaning[1]
-        low: Long = self._lower.peek()
-        high: Long = -self._upper.peek()
-        if literal & 1:
-            if low > value:
-                return self._lower.link(chain)
-            if following is None and high < value:
-                return self._upper.link(chain)
-        elif following is not None:
-            if high <= value:
-                return self._upper.link(chain)
-        elif low == high == value:
-            return self._lower.link(self._upper.link(chain))
-        return -1
+        store: Store = self._store
+        side: Int = store.sides.items[literal]
+        value: Long = store.meanings.items[literal]
+        if side != EQUALITY:
+            return self._link(side, chain) if store.peek(side) >= value else -1
+        side = 2 * self._slot
+        low: Long = store.peek(side)
+        high: Long = -store.peek(side + 1)
+        if not literal & 1:
+            return self._link(side, self._link(side + 1, chain)) if low == high == value else -1
+        return -1 if low <= value <= high else self._link(side + (high < value), chain)
+
+    def _link(self, side: Int, chain: Int) -> Int:
+        support: Int = self._store.support(side)
+        return self._evidence.link(support, chain) if support else chain
 
     def _choice(self) -> Int:
         if self._bound_at() >= 0:
             return 0
-        if self._evidence.trail.level == 0 and self._lower.value not in self._at_most:
-            self._count_step()
-        return self._cut(self._lower.value)
+        side: Int = 2 * self._slot
+        known: Int = self._evidence.trail.variables
+        literal: Int = self._store.bound_literal(side + 1, -self._store.bounds.items[side])
+        if self._evidence.trail.level == 0 and literal >> 1 > known:
+            self._store.count_step(self._slot)
+        return literal
 
     def _codes(self) -> list[int]:
-        return [2 * variable for variable in self._meaning]
+        return self._store.literals(self._slot)
 
     def _value_in(self, truths: bytes) -> Any:
-        if self._cuts and self._at_most[self._cuts[0]] >> 1 >= len(truths):
-            raise IndexError(self)
-        found: Any = self._high
-        start, end = 0, len(self._cuts)
-        while start < end:  # bisect for the first true literal, past those made since the snapshot
-            middle = i = (start + end) >> 1
-            while i < end and self._at_most[self._cuts[i]] >> 1 >= len(truths):
-                i += 1
-            if i == end:
-                end = middle
-            elif truths[self._at_most[self._cuts[i]] >> 1]:
-                found, end = self._cuts[i], middle
-            else:
-                start = i + 1
-        return found
+        return self._store.value_in(self._slot, truths)
 
     def _satisfies(self, literal: int, value: Any) -> bool:
-        constant, following = self._meaning[literal >> 1]
+        constant, following = self._meaning(literal)
         holds = value == constant if following is None else value <= constant
         return bool(holds != literal & 1)
 
     def _describe(self, literal: int) -> str:
-        value, following = self._meaning[literal >> 1]
+        value, following = self._meaning(literal)
         if following is None:
             return f"{self.name}{'!=' if literal & 1 else '='}{value}"
         return f"{self.name}>={following}" if literal & 1 else f"{self.name}<={value}"
+
+
+def clamped(value: Any) -> Long:
+    """Any integer, as one of 64 bits that lies on the same side of every domain."""
+    if type(value) is not int:
+        value = integer(value)
+    if BELOW < value < ABOVE:
+        return value  # type: ignore[no-any-return]
+    return ABOVE if value > 0 else BELOW  # type: ignore[no-any-return]
 
 
 def checked_domain(low: Any, high: Any, holes: Any) -> tuple[Any, Any, Any]:
@@ -305,23 +199,12 @@ def checked_domain(low: Any, high: Any, holes: Any) -> tuple[Any, Any, Any]:
 def new_integer(registry: Registry, least: Any, greatest: Any, gaps: Any, name: Any) -> IntVar:
     registry.truth()
     variable: IntVar = IntVar.__new__(IntVar)
-    variable._meanings = meanings_of(registry)
     registry.register(variable, name)
+    variable._store, variable._slot = registry.store, len(registry.compound)
     variable._low, variable._high = least, greatest
-    variable._holes = SortedList(gaps) if gaps else None
-    variable._at_most, variable._equal, variable._meaning, variable._cuts = {}, {}, {}, []
-    variable._reset()
-    if least < greatest:
-        variable._cut(least)  # marks its place among the variables, and in snapshots
+    ends = [end for first, last in gaps for end in (first, last + 1)]
+    registry.store.add_integer(variable._slot, least, greatest, ends)
     return variable
-
-
-def meanings_of(registry: Registry) -> Meanings:
-    for other in reversed(registry.compound):
-        if isinstance(other, IntVar):
-            sibling: IntVar = other
-            return sibling._meanings
-    return Meanings()
 
 
 def span(hole: Any) -> tuple[Any, Any]:
@@ -330,20 +213,3 @@ def span(hole: Any) -> tuple[Any, Any]:
     if hole.step != 1:
         raise ValueError(f"a hole is an integer or a range with step 1, not {hole!r}")
     return hole.start, hole.stop - 1
-
-
-def each_change(
-    integers: Iterable[IntVar] = (), *, mins: Iterable[IntVar] = (), maxes: Iterable[IntVar] = ()
-) -> Stream:
-    """A stream: each yield gives an integer whose bounds have changed since it was last given.
-
-    Each is given once at the start. Those in `mins` and `maxes` are watched on that side alone.
-    """
-    return changes(EACH_CHANGE, IntVar, integers, mins, maxes)
-
-
-def any_change(
-    integers: Iterable[IntVar] = (), *, mins: Iterable[IntVar] = (), maxes: Iterable[IntVar] = ()
-) -> Stream:
-    """As `each_change`, but one yield stands for all the changes so far, and gives None."""
-    return changes(ANY_CHANGE, IntVar, integers, mins, maxes)

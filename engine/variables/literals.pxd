@@ -6,6 +6,7 @@ from engine.kernel.problem cimport Problem
 from engine.variables.cpython cimport hold_collector, release_collector
 from engine.variables.evidence cimport Evidence
 from engine.variables.expressions cimport Arithmetic
+from engine.variables.store cimport Store
 
 cdef Long HASH_OFFSET
 
@@ -37,6 +38,7 @@ cdef class Registry:
     cdef readonly Problem problem
     cdef readonly Kernel kernel
     cdef readonly Evidence evidence
+    cdef readonly Store store
     cdef list literals, owners
     cdef readonly list compound
     cdef readonly set auxiliary
@@ -45,5 +47,7 @@ cdef class Registry:
     cpdef Literal literal(self, Int code)
     cpdef Literal named(self, Int code, object name)
     cpdef Variable owner(self, Int code)
+    cdef Int justify(self, Int literal, Int chain) except -2
+    cpdef Literal truth(self)
     cpdef Variable own(self, object item)
     cpdef Int number(self, object item) except 0

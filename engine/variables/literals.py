@@ -14,6 +14,7 @@ from engine.kernel.formula import Cnf
 from engine.kernel.problem import Problem
 from engine.variables.evidence import Evidence
 from engine.variables.expressions import Arithmetic, Formula, join
+from engine.variables.store import Store
 
 if not cython.compiled:
     from engine.kernel.formula import checked_number, members
@@ -51,7 +52,7 @@ class Variable(Arithmetic):
         raise NotImplementedError
 
     def _notice(self, literal: Int) -> Int:
-        """One of its literals is now true. Returns a bit for each of its keys that fires."""
+        """One of its literals is now true. Returns 1 if that binds it. The store has integers."""
         return 0
 
     def _justify(self, literal: Int, chain: Int) -> Int:
@@ -200,9 +201,10 @@ class Registry:
         self.problem = problem
         self.kernel = problem.kernel
         self.evidence = Evidence(self.kernel.trail, self.kernel.history, self.kernel.access)
+        self.store = Store(problem, self.evidence)
         self.literals: list[Literal | None] = []  # the positive ones, by kernel variable
-        self.owners: list[Variable | None] = []  # by kernel variable
-        self.compound: list[Variable] = []  # the variables that are not Boolean
+        self.owners: list[Variable | None] = self.store.owners  # by kernel variable
+        self.compound: list[Variable] = self.store.variables  # the variables that are not Boolean
         self.auxiliary: set[Any] = set()  # helpers: kernel variables, and compound ones
         self.constant: Int = 0
 
@@ -238,11 +240,13 @@ class Registry:
     def truth(self) -> Literal:
         """A literal that is always true."""
         if self.constant == 0:
+            if not self.kernel.access.is_inside():
+                return self.kernel.access.change(self.truth, ())  # type: ignore[no-any-return]
             code: Int = self.problem.fresh()
             self.auxiliary.add(code >> 1)
             self.named(code, "true")
             self.problem.add([code])
-            self.constant = code
+            self.constant = self.store.true = code
         return self.literal(self.constant)
 
     def create(self, make: Any, auxiliary: Any) -> Any:
@@ -253,7 +257,7 @@ class Registry:
             if auxiliary:
                 self.auxiliary.add(variable._key >> 2 if type(variable) is Literal else variable)
         except BaseException:
-            del self.owners[first:], self.compound[known:]
+            self.store.forget(first, known)
             self.auxiliary.update(range(first, self.kernel.trail.variables + 1))
             raise
         return variable
@@ -263,15 +267,15 @@ class Registry:
         variable._enter(self, 3 + 6 * len(self.compound), name)
         self.compound.append(variable)
 
-    def fresh_for(self, owner: Variable) -> Int:
-        """A new literal that says something about a compound variable."""
-        code: Int = self.problem.fresh()
-        self.owners.extend([None] * ((code >> 1) + 1 - len(self.owners)))
-        self.owners[code >> 1] = owner
-        return code
-
     def owner(self, code: Int) -> Variable | None:
         return self.owners[code >> 1] if code >> 1 < len(self.owners) else None
+
+    def justify(self, literal: Int, chain: Int) -> Int:
+        """Link onto a chain visible literals that entail one that is not visible, or return -1."""
+        if literal == self.constant:
+            return chain
+        owner: Variable | None = self.owner(literal)
+        return -1 if owner is None else owner._justify(literal, chain)
 
     def own(self, item: Any) -> Variable:
         """A variable of this engine, or an error."""

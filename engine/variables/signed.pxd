@@ -1,7 +1,6 @@
 from engine.kernel.memory cimport *
 from engine.variables.evidence cimport Evidence
 from engine.variables.integers cimport IntVar
-from engine.variables.bounds cimport Side
 from engine.variables.literals cimport Literal
 
 cpdef Long least(IntVar x, Int sign) except? 1234567891

@@ -1,4 +1,7 @@
 cimport cython
+from engine.goals.watches cimport Watch
+from engine.variables.store cimport Store
+from engine.variables.views cimport View
 from engine.kernel.containers cimport Sorter, Stack, Table
 from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
@@ -6,6 +9,8 @@ from engine.goals.conditions cimport Condition, Stream
 from engine.variables.evidence cimport Evidence
 from engine.goals.runtime.tasks cimport Channel, Task
 from engine.variables.literals cimport Literal, Registry, Variable
+
+cdef Int MARK
 
 
 @cython.final
@@ -21,10 +26,11 @@ cdef class Agenda:
     cdef Registry registry
     cdef Evidence evidence
     cdef Trail trail
+    cdef Store store
     cdef readonly list tasks
     cdef list channels
     cdef Table waiters
-    cdef Stack subscribed, marks, woken, keys
+    cdef Stack subscribed, marks, woken, keys, sleepers
     cdef Int tickets, completed, completed_size
     cdef Long candidates
     cdef Queue prompt, patient
@@ -42,6 +48,8 @@ cdef class Agenda:
     cdef int show_missed(self, Condition condition) except -1
     cdef Flag is_over(self, Task task) except -1
     cdef Channel open(self, Task task, Stream stream)
+    cdef int open_watch(self, Task task, Watch watch) except -1
+    cdef int put_to_sleep(self, Task task) except -1
     cdef int scan(self) except -1
     cdef Flag has_candidate(self) noexcept
     cdef Flag announce_complete(self) except -1

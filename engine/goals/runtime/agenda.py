@@ -3,7 +3,7 @@
 Each key has a list of waiters, which is only appended to and is cut back by a backjump. An entry
 counts while its ticket is still its task's, so ending a wait costs nothing and a backjump revives
 it by restoring the ticket. Tasks woken by one binding are queued by ticket: in the order in which
-they began to wait.
+they began to wait. The entries of a watch always count, and queue their task at once.
 """
 
 from __future__ import annotations
@@ -14,11 +14,16 @@ import cython
 
 from engine.goals.conditions import BOUND, TRUE, Condition, Stream
 from engine.goals.runtime.tasks import Channel, Task
+from engine.goals.watches import Watch
 from engine.kernel.containers import Sorter, Stack, Table
 from engine.variables.literals import Literal, Registry, Variable
+from engine.variables.store import Store
+from engine.variables.views import View
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long, Row, append_pair, row_at
+
+MARK = 5  # the sizes that are noted for a level
 
 
 class Queue:
@@ -45,9 +50,10 @@ class Agenda:
         self.registry = registry
         self.evidence = registry.evidence
         self.trail = registry.kernel.trail
+        self.store = registry.store
         self.tasks: list[Task] = []
         self.channels: list[Channel] = []
-        self.waiters = Table()  # (task, ticket) or (-1 - channel, member)
+        self.waiters = Table()  # (task, ticket), (task, -2 - member) or (-1 - channel, member)
         self.subscribed = Stack()  # the key of each entry, in order
         self.tickets: Int = 0
         self.completed: Int = -1  # the ticket count when every variable was last found bound
@@ -56,6 +62,7 @@ class Agenda:
         self.marks = Stack()  # for each level, the sizes to go back to
         self.prompt, self.patient = Queue(), Queue()
         self.woken, self.keys = Stack(), Stack()
+        self.sleepers = Stack()  # a task whose watch is asleep, and the level from which it is
         self.sorter = Sorter()
 
     def start(self, goal: Any, inherited: Int, parent: Task | None) -> None:
@@ -65,7 +72,7 @@ class Agenda:
 
     def mark_level(self) -> None:
         """Call before a task runs."""
-        while self.marks.size < 5 * self.trail.level:
+        while self.marks.size < MARK * self.trail.level:
             self.marks.push(len(self.tasks))
             self.marks.push(len(self.channels))
             self.marks.push(self.subscribed.size)
@@ -76,10 +83,16 @@ class Agenda:
         self.evidence.scanned = min(self.evidence.scanned, self.trail.size)
         if self.trail.size < self.completed_size:
             self.completed = -1
-        at: Int = 5 * self.trail.level
+        self.store.undo()
+        task: Task
+        while self.sleepers.size and self.sleepers.items[self.sleepers.size - 1] > self.trail.level:
+            self.sleepers.size -= 2
+            task = self.tasks[self.sleepers.items[self.sleepers.size]]
+            task.watch._asleep = task.queued = False  # type: ignore[union-attr]
+        at: Int = MARK * self.trail.level
         if at < self.marks.size:
             while len(self.tasks) > self.marks.items[at]:
-                task: Task = self.tasks.pop()
+                task = self.tasks.pop()
                 task.index = -1
                 task.drop_frame(self.evidence.access)
             while len(self.channels) > self.marks.items[at + 1]:
@@ -155,7 +168,7 @@ class Agenda:
         if type(task.wait) is Channel:
             channel: Channel = task.wait
             return channel.taken < channel.arrivals.size
-        if task.wait is None:
+        if task.wait is None or type(task.wait) is Watch:
             return False
         condition: Condition = task.wait
         return condition.holds(self.evidence, task.ticket <= self.completed)
@@ -191,19 +204,49 @@ class Agenda:
             channel.latest.items[channel.arrivals.items[i]] = i
         return channel
 
+    def open_watch(self, task: Task, watch: Watch) -> None:
+        """Subscribe to a watch's members, and give the task its first wake-up."""
+        task.wait = task.watch = watch
+        watch._asleep = False
+        for member in range(len(watch._members)):
+            view: View = watch._members[member]
+            key: Int = view._variable._key
+            if view.low == view.high:
+                continue
+            if member >= watch._rising and view._literal:
+                self.subscribe(key ^ 2, task.index, -2 - member)
+            elif member < watch._rising and not view._literal:
+                key += 4 if view._side & 1 else 2
+            self.subscribe(key, task.index, -2 - member)
+        watch._note(-1)
+        self.enqueue(task)
+
+    def put_to_sleep(self, task: Task) -> None:
+        """It counts as queued, so that nothing queues it."""
+        task.queued = True
+        if self.trail.level:
+            self.sleepers.push(task.index)
+            self.sleepers.push(self.trail.level)
+
     def scan(self) -> None:
         """Tell variables and streams of the new bindings, and queue the tasks that they wake."""
+        store: Store = self.store
         while self.evidence.scanned < self.trail.size:
             literal: Int = self.trail.literals[self.evidence.scanned]
             self.evidence.scanned += 1
-            self.fire(2 * literal)
-            if literal >> 1 < len(self.registry.owners):
+            if 2 * literal < self.waiters.size and self.waiters.rows[2 * literal].size:
+                self.fire(2 * literal)
+            side: Int = store.sides.items[literal] if literal < store.sides.size else 0
+            if side > 0:
+                if store.notice(literal):
+                    key: Int = 6 * (side >> 1) - 3  # the integer's
+                    if store.is_fixed(side >> 1):
+                        self.fire(key)
+                    self.fire(key + 2 + 2 * (side & 1))
+            elif side == 0 and literal >> 1 < len(self.registry.owners):
                 owner: Variable | None = self.registry.owners[literal >> 1]
-                if owner is not None:
-                    events: Int = owner._notice(literal)
-                    for bit in range(3):
-                        if events >> bit & 1:
-                            self.fire(owner._key + 2 * bit)
+                if owner is not None and owner._notice(literal):
+                    self.fire(owner._key)
             if self.woken.size:
                 self.queue_woken()
 
@@ -231,6 +274,10 @@ class Agenda:
         for i in range(0, row.size, 2):
             if row.items[i] >= 0:
                 task = self.tasks[row.items[i]]
+                if row.items[i + 1] < 0:
+                    task.watch._note(-2 - row.items[i + 1])  # type: ignore[union-attr]
+                    self.enqueue(task)
+                    continue
                 if task.ticket != row.items[i + 1] or task.queued or not self.is_over(task):
                     continue
             else:

@@ -1,5 +1,6 @@
 cimport cython
-from engine.kernel.containers cimport Stack
+from engine.goals.prunings cimport Explainer, Premises, Pruning
+from engine.kernel.containers cimport LongStack, Stack
 from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
@@ -18,11 +19,19 @@ cdef class Reasons:
     cdef Evidence evidence
     cdef Kernel kernel
     cdef list origins
+    cdef Stack details
+    cdef LongStack values
+    cdef Premises premises_of_explainer
     cdef object checker
     cdef Imply last_fact
     cdef readonly Imply culprit
 
     cdef Int conclude(self, Task task, Imply conclusion) except -1
+    cdef Int prune(self, Task task, Pruning pruning) except -1
+    cdef int explain(self, Int literal, Stack clause) except -1
+    cdef int ask(self, Explainer explainer, Int tag, Long value, Int horizon) except -1
+    cdef Int link_premises(self, Task task, Premises because, Int chain) except -1
+    cdef Imply spelt_out(self, Task task, Int literal, Int chain, object because)
     cdef Imply shared(self, Imply fact)
     cdef int make_fact(self, Int literal) except -1
     cdef Int conflict(self, Imply conclusion, Int literal) except -1

@@ -8,10 +8,10 @@ from typing import Any
 import cython
 
 from engine.goals.conclusions import Imply
-from engine.goals.context import running
+from engine.goals.prunings import Explainer, Explanation, Premises, Pruning, Unfounded
 from engine.goals.runtime.agenda import Agenda
 from engine.goals.runtime.tasks import Frame, Task
-from engine.kernel.containers import Stack
+from engine.kernel.containers import LongStack, Stack
 from engine.kernel.formula import members
 from engine.variables.evidence import Evidence
 from engine.variables.literals import Literal, Variable
@@ -19,7 +19,7 @@ from engine.variables.literals import Literal, Variable
 if not cython.compiled:
     from engine.goals.runtime.replay import replay
     from engine.kernel.layout import EAGER, EXPLANATION, FIXPOINT, LAZY
-    from engine.kernel.memory import Flag, Int
+    from engine.kernel.memory import Flag, Int, Long
 
 
 class Reasons:
@@ -28,7 +28,11 @@ class Reasons:
         self.registry = agenda.registry
         self.evidence = agenda.evidence
         self.kernel = agenda.registry.kernel
-        self.origins: list[Imply | None] = []  # by variable; see `origin`
+        # By variable: the `Imply` that bound it. For a pruning it is the `Explainer`, with its tag
+        # and value beside it, or else the `Task`, with the chain of premises.
+        self.origins: list[Any] = []
+        self.details, self.values = Stack(), LongStack()
+        self.premises_of_explainer = Premises()
         self.culprit: Imply | None = None  # behind the standing conflict, if a goal raised it
         self.last_fact: Imply | None = None
         self.checker = checker
@@ -59,6 +63,7 @@ class Reasons:
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
         conclusion.step, conclusion.horizon = task.length, evidence.trail.size
         conclusion.moment = evidence.history.notes.size
+        conclusion.author = because.author() if lazy and type(because) is Explanation else None
         if self.checker is not None and because is not None:
             stated: Int = self.call_reason(conclusion, because) if lazy else premises
             self.checker.stated.append((conclusion, stated))
@@ -78,9 +83,103 @@ class Reasons:
         evidence.trail.bind(literal, LAZY if lazy else EAGER)
         if evidence.trail.level == 0 or not (lazy or premises & 1):
             self.make_fact(literal)
-            if lazy and not task.rewinds:  # cells keep no past at level 0, so it cannot be asked
+            if lazy and not task.rewinds and type(because) is not Explanation:
+                # cells keep no past at level 0, so it cannot be asked
                 conclusion.premises, conclusion.because = evidence.seen, ()
         return FIXPOINT
+
+    def prune(self, task: Task, pruning: Pruning) -> Int:
+        """As `conclude`, for a literal that is not true. No object is made unless it is false."""
+        evidence: Evidence = self.evidence
+        literal: Int = pruning.literal
+        chain: Int = evidence.seen if task.composed else task.inherited
+        explainer: Explainer | None = None
+        if type(pruning.because) is Premises:
+            chain = self.link_premises(task, pruning.because, chain)
+        else:
+            explainer = pruning.because
+            if explainer._task is not task:
+                if explainer._task is not None and explainer._task.index >= 0:
+                    raise task.mistake("its Explainer is another goal's; make one in each goal")
+                explainer._task = task
+        if evidence.trail.values[literal] < 0:
+            if explainer is not None:
+                explainer.explain(self.premises_of_explainer, pruning.tag, pruning.value)
+                chain = self.link_premises(task, self.premises_of_explainer, chain)
+            culprit: Imply = self.spelt_out(task, literal, chain, ())
+            culprit.author = None if explainer is None else explainer.author(pruning.tag)
+            return self.conflict(culprit, literal)
+        variable: Int = literal >> 1
+        if variable >= self.details.size:
+            self.details.pad(evidence.trail.capacity)
+            self.values.pad(evidence.trail.capacity)
+        while len(self.origins) <= variable:
+            self.origins.append(None)
+        if explainer is None:
+            self.origins[variable], self.details.items[variable] = task, chain
+        else:
+            self.origins[variable], self.details.items[variable] = explainer, pruning.tag
+            self.values.items[variable] = pruning.value
+        evidence.trail.bind(literal, EAGER if explainer is None or explainer.cheap else LAZY)
+        if evidence.trail.level == 0 or (explainer is None and not chain & 1):
+            self.make_fact(literal)
+        return FIXPOINT
+
+    def link_premises(self, task: Task, because: Premises, chain: Int) -> Int:
+        """Take some premises, and put them on a chain."""
+        if because._unfounded is not None:
+            raise task.mistake(f"a reason has {because._unfounded}, which does not hold")
+        if because._codes.size and because._registry is not self.registry:
+            raise task.mistake("a reason has premises of another engine")
+        for i in range(because._codes.size):
+            chain = self.evidence.link(because._codes.items[i], chain)
+        because._clear()
+        return chain
+
+    def explain(self, literal: Int, clause: Stack) -> None:
+        """Push the negation of each premise behind a literal that a goal bound."""
+        variable: Int = literal >> 1
+        origin = self.origins[variable]
+        chain: Int
+        if type(origin) is Imply:
+            conclusion: Imply = origin
+            chain = self.chain_of(conclusion)
+            if self.checker is not None and callable(conclusion.because):
+                self.checker.check(conclusion, chain)  # it may say something else by now
+        elif type(origin) is Task:
+            chain = self.details.items[variable]
+        else:
+            explainer: Explainer = origin
+            task: Task = explainer._task
+            position: Int = self.evidence.trail.positions[variable]
+            self.ask(explainer, self.details.items[variable], self.values.items[variable], position)
+            because: Premises = self.premises_of_explainer
+            chain = task.seen if task.composed else task.inherited
+            if because._unfounded is not None or because._registry is not self.registry:
+                chain = self.link_premises(task, because, chain)
+            for i in range(because._codes.size):
+                if self.evidence.trail.levels[because._codes.items[i] >> 1]:
+                    clause.push(because._codes.items[i] ^ 1)
+            because._clear()
+        self.evidence.negate_into(chain, clause)
+        self.kernel.count_steps((type(origin) is not Task) + (clause.size >> 6))
+
+    def ask(self, explainer: Explainer, tag: Int, value: Long, horizon: Int) -> None:
+        """Have an explainer give its premises. Only while no goal is running."""
+        evidence: Evidence = self.evidence
+        self.agenda.mark_level()
+        evidence.task, evidence.steady, evidence.horizon = explainer._task, True, horizon
+        explainer.explain(self.premises_of_explainer, tag, value)
+        evidence.leave()
+
+    def spelt_out(self, task: Task, literal: Int, chain: Int, because: Any) -> Imply:
+        """The record that `conclude` would have kept of a pruning."""
+        made: Imply = Imply.__new__(Imply)
+        made.literal, made.concluded = self.registry.literal(literal), literal
+        made.task, made.premises, made.seen, made.because = task, chain, task.seen, because
+        made.horizon, made.moment = self.evidence.trail.size, self.evidence.history.notes.size
+        made.code, made.instruction, made.step, made.tabled, made.author = None, 0, 0, False, None
+        return made
 
     def shared(self, fact: Imply) -> Imply:
         """Facts are kept for good, so those with one line and automatic reason share a record."""
@@ -114,15 +213,15 @@ class Reasons:
         """Check a stated reason, and put it on a chain."""
         for item in premises:
             if type(item) is not Literal:
-                raise self.malformed(task, conclusion, item, "is not a literal")
+                state = "does not hold" if type(item) is Unfounded else "is not a literal"
+                raise self.malformed(task, conclusion, item, state)
             premise: Literal = item
             if premise._registry is not self.registry:
                 raise self.malformed(task, conclusion, item, "belongs to another engine")
             if self.evidence.holds(premise._code):
                 chain = self.evidence.link(premise._code, chain)
-            elif premise._code != self.registry.constant:
-                owner: Variable | None = self.registry.owner(premise._code)
-                chain = -1 if owner is None else owner._justify(premise._code, chain)
+            else:
+                chain = self.registry.justify(premise._code, chain)
                 if chain < 0:
                     truth: Int = self.evidence.trail.values[premise._code]
                     state = ("is unbound", "was bound after the conclusion", "is false")[truth]
@@ -141,7 +240,8 @@ class Reasons:
         evidence: Evidence = self.evidence
         horizon, moment, recording = evidence.horizon, evidence.moment, evidence.recording
         evidence.horizon, evidence.moment = conclusion.horizon, conclusion.moment
-        evidence.recording = False
+        plain: Flag = evidence.plain
+        evidence.recording = evidence.plain = False
         stated = because()
         try:
             stated = members(stated, "what a lazy reason returns")
@@ -151,6 +251,7 @@ class Reasons:
             raise self.malformed(conclusion.task, conclusion, stated, "is not a list") from error
         chain: Int = self.link_all(conclusion.task, conclusion, stated, conclusion.premises)
         evidence.horizon, evidence.moment, evidence.recording = horizon, moment, recording
+        evidence.plain = plain
         return chain
 
     def chain_of(self, conclusion: Imply) -> Int:
@@ -160,7 +261,6 @@ class Reasons:
         task: Task = conclusion.task
         evidence: Evidence = self.evidence
         self.agenda.mark_level()
-        outer, running.evidence = running.evidence, evidence
         evidence.task, evidence.rewinding = task, task.rewinds
         frame: Frame | None = task.frame
         try:
@@ -171,7 +271,6 @@ class Reasons:
             return self.call_reason(conclusion, fresh.because)
         finally:
             evidence.leave()
-            running.evidence = outer
             if task.frame is not frame:
                 task.drop_frame(evidence.access)
             task.frame = frame
@@ -180,11 +279,25 @@ class Reasons:
         """The conclusion that bound a true literal, if a goal did."""
         if literal >> 1 >= len(self.origins):
             return None
-        conclusion: Imply | None = self.origins[literal >> 1]
+        origin = self.origins[literal >> 1]
         reason: Int = self.kernel.trail.reasons[literal >> 1]
         explained: Flag = reason > 0 and self.kernel.store.info(reason) & EXPLANATION != 0
-        if conclusion is None or not (explained or reason in (EAGER, LAZY)):
+        if origin is None or not (explained or reason in (EAGER, LAZY)):
             return None
+        if type(origin) is Task:
+            return self.spelt_out(origin, literal, self.details.items[literal >> 1], ())
+        conclusion: Imply
+        if type(origin) is not Imply:
+            explainer: Explainer = origin
+            task: Task = explainer._task
+            tag: Int = self.details.items[literal >> 1]
+            because = Explanation(explainer, tag, self.values.items[literal >> 1])
+            chain: Int = task.seen if task.composed else task.inherited
+            conclusion = self.spelt_out(task, literal, chain, because)
+            conclusion.horizon = self.evidence.trail.positions[literal >> 1]
+            conclusion.author = explainer.author(tag)
+            return conclusion
+        conclusion = origin
         if conclusion.concluded == literal:
             return conclusion
         own: Imply = conclusion.twin()  # of a shared record

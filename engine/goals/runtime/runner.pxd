@@ -1,4 +1,6 @@
 cimport cython
+from engine.goals.prunings cimport Premises, Pruning
+from engine.goals.watches cimport Watch
 from engine.kernel.containers cimport Stack
 from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
@@ -6,7 +8,7 @@ from engine.kernel.memory cimport *
 from engine.goals.runtime.agenda cimport Agenda
 from engine.goals.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn
 from engine.goals.conditions cimport Condition, Stream, Yield
-from engine.variables.cpython cimport prefetch_items
+from engine.variables.cpython cimport prefetch_items, resume
 from engine.variables.evidence cimport Evidence
 from engine.goals.runtime.reasons cimport Reasons
 from engine.goals.runtime.replay cimport Outcome, channel_for, replay, step, step_digest
@@ -27,11 +29,15 @@ cdef class Runner:
     cdef dict lemmas
     cdef Table table
     cdef Task paused
+    cdef Pruning pruning
     cdef object checker
     cdef Long last_digest
     cdef Int idle
 
     cdef Int run(self, Task task) except -1
+    cdef Int run_steady(self, Task task) except -1
+    cdef Int prune(self, Task task, Int conflict) except -1
+    cdef Yield accept(self, Task task, Frame frame, object yielded)
     cdef Int play(self, Task task, Node node) except -1
     cdef int new_frame(self, Task task) except -1
     cdef Int advance(self, Task task, Frame frame, object given) except -1

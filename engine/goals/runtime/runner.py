@@ -18,11 +18,13 @@ from engine.goals.conclusions import Call, Conclusion, Imply, Lemma, Spawn
 from engine.goals.conditions import Condition, Stream, Yield
 from engine.goals.goal import Goal
 from engine.goals.mistakes.cautions import check_captured, check_made, check_result
+from engine.goals.prunings import Premises, Pruning
 from engine.goals.runtime.agenda import Agenda
 from engine.goals.runtime.reasons import Reasons, place_of
 from engine.goals.runtime.replay import Outcome
 from engine.goals.runtime.tabling import Table
 from engine.goals.runtime.tasks import Channel, Frame, Node, Task
+from engine.goals.watches import Watch
 from engine.kernel.containers import Stack
 from engine.variables.evidence import Evidence
 from engine.variables.literals import Literal, Variable
@@ -31,9 +33,13 @@ if not cython.compiled:
     from engine.goals.runtime.replay import channel_for, replay, step, step_digest
     from engine.kernel.layout import FIXPOINT
     from engine.kernel.memory import Flag, Int, Long
-    from engine.variables.cpython import prefetch_items
+    from engine.variables.cpython import prefetch_items, resume
 
 PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
+STEADY = (
+    "once it has yielded a watch, it must come back to that after each round, and neither wait for "
+    "anything else nor return; when the constraint is entailed, call the watch's sleep()"
+)
 
 
 class Runner:
@@ -45,6 +51,7 @@ class Runner:
         self.evidence = reasons.evidence
         self.lemmas = lemmas
         self.checker = reasons.checker
+        self.pruning = self.evidence.pruning = Pruning()
         self.table = Table(self.evidence)
         self.paused: Task | None = None  # its wait is over, but the clauses go first
         self.idle: Int = 0  # steps of this run that can have brought nothing new
@@ -74,6 +81,58 @@ class Runner:
             self.checker.end_stretch(task)
             task.saw_unbound |= evidence.saw_unbound
         task.seen = evidence.seen
+        return conflict
+
+    def run_steady(self, task: Task) -> Int:
+        """As `run`, for a task that waits on a watch. Nothing is saved, seen or recorded."""
+        evidence: Evidence = self.evidence
+        frame: Frame = task.frame  # type: ignore[assignment]
+        watch: Watch = task.watch  # type: ignore[assignment]
+        evidence.task, evidence.seen = task, task.seen
+        evidence.recording = evidence.steady = True
+        evidence.plain = self.checker is None
+        conflict: Int = FIXPOINT
+        self.idle = 0
+        yielded = resume(frame.generator, None, frame)
+        while yielded is not watch or evidence.owed is not None or evidence.unyielded:
+            self.kernel.count_steps(1)
+            if yielded is self.pruning:
+                conflict = self.prune(task, conflict)
+                yielded = resume(frame.generator, None, frame)
+                continue
+            request: Yield | None = self.accept(task, frame, yielded)
+            if request is None and evidence.trail.level == 0:
+                watch._asleep = True
+                break
+            if not isinstance(request, Conclusion) or self.idle > PATIENCE:
+                raise task.mistake(STEADY)
+            if type(request) is Call:
+                yielded = step(frame, self.perform(request))
+            else:
+                conflict = self.conclude(task, request, conflict)
+                yielded = resume(frame.generator, None, frame)
+        if self.pruning.pending:
+            raise task.mistake(f"{self.pruning!r} does nothing by itself: write `yield` before it")
+        if watch._asleep:
+            self.agenda.put_to_sleep(task)
+        self.kernel.count_steps(1)
+        return conflict
+
+    def prune(self, task: Task, conflict: Int) -> Int:
+        pruning: Pruning = self.pruning
+        if not pruning.pending:
+            raise task.mistake(f"it yields what {pruning!r} gave for a second time")
+        pruning.pending = False
+        if conflict:
+            self.idle += 1
+        elif pruning.deferred:
+            self.agenda.subscribe(pruning.deferred, task.index, -1)
+        elif self.evidence.trail.values[pruning.literal] <= 0:
+            conflict = self.reasons.prune(task, pruning)
+            self.agenda.scan()
+        if type(pruning.because) is Premises:
+            because: Premises = pruning.because
+            because._clear()
         return conflict
 
     def play(self, task: Task, node: Node) -> Int:
@@ -166,6 +225,14 @@ class Runner:
         yielded = step(frame, given)
         if evidence.overheard:
             evidence.see_overheard()
+        request: Yield | None = self.accept(task, frame, yielded)
+        if task.rewinds and request is not None:
+            task.record(given, evidence.trail.size, step_digest(evidence, request))
+        return request
+
+    def accept(self, task: Task, frame: Frame, yielded: Any) -> Yield | None:
+        """Check what a frame has yielded. Gives None if it has returned."""
+        evidence: Evidence = self.evidence
         if yielded is frame:
             self.check_yielded(task, None)
             task.frame = task.wait = None
@@ -180,8 +247,6 @@ class Runner:
             evidence.owed = None
         elif evidence.owed is not None or evidence.unyielded:
             self.check_yielded(task, request)
-        if task.rewinds:
-            task.record(given, evidence.trail.size, step_digest(evidence, request))
         return request
 
     def check_yielded(self, task: Task, request: Yield | None) -> None:
@@ -232,6 +297,13 @@ class Runner:
         if type(wait) is Channel:
             channel: Channel = wait
             wait = frame.stream if frame.channel is channel else channel.stream
+        if type(wait) is Watch:
+            if task.rewinds:
+                raise task.mistake("a goal that waits on a watch needs @propagator(rewind=False)")
+            task.wanted = wait
+            agenda.begin_wait(task, wait)
+            agenda.open_watch(task, wait)
+            return False
         if type(wait) is Stream:
             agenda.scan()
             task.wanted = channel_for(agenda, task, frame, wait, True)
@@ -316,7 +388,7 @@ class Runner:
         self.table.origin = None
         task: Task = self.evidence.task
         frame: Frame | None = task.frame
-        if frame is None or self.evidence.calling:
+        if frame is None or self.evidence.calling or self.evidence.steady:
             return make()
         if frame.made == len(task.made):
             task.made.append(make())

@@ -1,3 +1,4 @@
+from engine.variables.store cimport Store
 from engine.kernel.containers cimport Stack
 from engine.kernel.core cimport Kernel
 from engine.kernel.hooks cimport Extension
@@ -16,10 +17,11 @@ cdef class Scheduler(Extension):
     cdef readonly Registry registry
     cdef Kernel kernel
     cdef Evidence evidence
+    cdef Store store
     cdef readonly Agenda agenda
     cdef readonly Reasons reasons
     cdef Runner runner
-    cdef public list goals, integers
+    cdef public list goals
     cdef readonly dict lemmas
     cdef readonly object checker
     cdef readonly Long wakeups
@@ -28,4 +30,5 @@ cdef class Scheduler(Extension):
 
     cdef Flag is_complete(self) except -1
     cdef Flag may_table(self, Task task) except -1
+    cdef Int wake_steady(self, Task task) except -1
     cdef Int wake(self, Task task) except -1

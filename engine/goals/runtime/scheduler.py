@@ -11,8 +11,6 @@ from typing import Any
 import cython
 
 from engine.goals.cells import restore_cells
-from engine.goals.conclusions import Imply
-from engine.goals.context import running
 from engine.goals.goal import Goal
 from engine.goals.runtime.agenda import Agenda
 from engine.goals.runtime.reasons import Reasons
@@ -33,8 +31,8 @@ class Scheduler(Extension):
         self.registry = registry
         self.kernel = registry.kernel
         self.evidence = registry.evidence
+        self.store = registry.store
         self.goals: list[Goal] = []  # as posted
-        self.integers: list[Variable] = []  # not bound just because all their literals are
         self.lemmas: dict[frozenset[int], int] = {}  # with their offsets among the written clauses
         self.checker: Any = None
         self.wakeups: Long = 0
@@ -62,8 +60,7 @@ class Scheduler(Extension):
         self.runner = Runner(self.reasons, self.lemmas)
         self.kept: list[Task] = []  # the tasks with one frame that ran above level 0, in order
         self.kept_levels = Stack()
-        for integer in self.integers:
-            integer._reset()  # type: ignore[attr-defined]
+        self.store.clear()
         for goal in self.goals:
             self.agenda.start(goal, 0, None)
 
@@ -85,19 +82,15 @@ class Scheduler(Extension):
         self.agenda.scan()
 
     def explain(self, literal: Int, clause: Stack) -> None:
-        conclusion: Imply = self.reasons.origins[literal >> 1]  # type: ignore[assignment]
-        chain: Int = self.reasons.chain_of(conclusion)
-        if self.checker is not None and callable(conclusion.because):
-            self.checker.check(conclusion, chain)  # it may say something else by now
-        self.evidence.negate_into(chain, clause)
-        self.kernel.count_steps(callable(conclusion.because) + (clause.size >> 6))
+        self.reasons.explain(literal, clause)
 
     def branch(self) -> Int:
-        integer: Variable
-        for integer in self.integers:
-            if integer._bound_at() < 0:
-                return integer._choice()
-        return 0
+        self.agenda.scan()
+        slot: Int = self.store.first_unfixed()
+        if slot == 0:
+            return 0
+        integer: Variable = self.store.variables[slot - 1]
+        return integer._choice()
 
     def backjumped(self) -> None:
         self.agenda.backjumped()
@@ -116,6 +109,7 @@ class Scheduler(Extension):
     def propagate(self) -> Int:
         agenda: Agenda = self.agenda
         runner: Runner = self.runner
+        conflict: Int
         agenda.scan()
         if self.checker is not None:
             self.checker.check_posted()
@@ -128,20 +122,29 @@ class Scheduler(Extension):
             if task is None:
                 if not (self.is_complete() and agenda.announce_complete()):
                     break
-            elif task.due or agenda.is_over(task):
-                conflict: Int = self.wake(task)
-                if conflict:
+            elif task.wait is task.watch and task.watch is not None and not task.due:
+                if task.watch._asleep:  # it was queued by its own last conclusions
+                    task.queued = True
+                elif conflict := self.wake_steady(task):
                     return conflict
+            elif (task.due or agenda.is_over(task)) and (conflict := self.wake(task)):
+                return conflict
         return FIXPOINT
 
     def is_complete(self) -> Flag:
-        if self.kernel.trail.size < self.kernel.trail.variables:
-            return False
-        integer: Variable
-        for integer in self.integers:
-            if integer._bound_at() < 0:
-                return False
-        return True
+        trail = self.kernel.trail
+        return trail.size == trail.variables and not self.store.first_unfixed()
+
+    def wake_steady(self, task: Task) -> Int:
+        self.wakeups += 1
+        self.agenda.mark_level()
+        if self.kernel.observer is not None:
+            self.kernel.observer("waking", task)
+        conflict: Int = self.runner.run_steady(task)
+        self.evidence.leave()
+        if self.checker is not None:
+            self.checker.check_stated()
+        return conflict
 
     def wake(self, task: Task) -> Int:
         evidence: Evidence = self.evidence
@@ -159,19 +162,15 @@ class Scheduler(Extension):
             conflict = self.runner.play(task, known)
             evidence.leave()
             return conflict
-        outer, running.evidence = running.evidence, evidence
-        try:
-            conflict = self.runner.run(task)
-        finally:
-            evidence.leave()
-            running.evidence = outer
+        conflict = self.runner.run(task)
+        evidence.leave()
         if self.checker is not None:
             self.checker.check_stated()
         return conflict
 
     def may_table(self, task: Task) -> Flag:
         """Not while anyone is watching, nor with integers, whose reads leave no mark."""
-        if self.checker is not None or self.kernel.observer is not None or self.integers:
+        if self.checker is not None or self.kernel.observer is not None or self.store.integers.size:
             return False
         return task.rewinds and not task.due and self.kernel.trail.level > 0
 
@@ -183,11 +182,9 @@ class Scheduler(Extension):
         """The line at which a task waits on this branch. Only while no goal is running."""
         if task.rewinds and (task.stale or task.frame is None):
             replayed: Long = self.evidence.replayed
-            outer, running.evidence = running.evidence, self.evidence
             try:
                 self.runner.new_frame(task)
             finally:
                 self.evidence.leave()
                 self.evidence.replayed, task.stale = replayed, True
-                running.evidence = outer
         return task.place()

@@ -1,4 +1,5 @@
 cimport cython
+from engine.goals.watches cimport Watch
 from engine.kernel.access cimport Access
 from engine.kernel.containers cimport Stack
 from engine.kernel.history cimport History, Reversible
@@ -35,6 +36,7 @@ cdef class Node:
 
 @cython.final
 cdef class Task(Reversible):
+    cdef Watch watch
     cdef Node node
     cdef Long tabled
     cdef readonly Goal goal

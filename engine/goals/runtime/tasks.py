@@ -10,6 +10,7 @@ from engine.goals.conditions import Stream
 from engine.goals.goal import Goal
 from engine.goals.mistakes.errors import PropagatorError, caution, mistake, suspended_at
 from engine.goals.runtime.final_checks import Passes
+from engine.goals.watches import Watch
 from engine.kernel.access import Access
 from engine.kernel.containers import Stack
 from engine.kernel.history import History, Reversible
@@ -85,10 +86,11 @@ class Task(Reversible):
         self.queued: Flag = False
         self.started_at: Int = 0  # the level at which its frame began
         self.wanted: Any = None  # what its frame yielded last, if it keeps one frame
+        self.watch: Watch | None = None  # the latest that it has yielded
         self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
         # What follows is restored by a backjump.
         self.node: Node | None = None
-        self.wait: Any = None  # a Condition, a Channel, or None once it has returned
+        self.wait: Any = None  # a Condition, a Channel, a Watch, or None once it has returned
         self.ticket: Int = 0  # when it began that wait
         self.seen = inherited
         self.length: Int = 0  # of the record, which has for each step

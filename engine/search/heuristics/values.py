@@ -15,6 +15,7 @@ from engine.kernel.containers import Stack
 from engine.variables.finite import FiniteVar
 from engine.variables.integers import IntVar
 from engine.variables.literals import Registry, Variable
+from engine.variables.views import View
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int
@@ -81,22 +82,11 @@ class Values:
     def remaining(self, item: Any) -> Any:
         """How many values an unbound variable has left."""
         if isinstance(item, IntVar):
-            return self.remaining_integers(item)
+            return View(item).size()
         if not isinstance(item, FiniteVar):
             return 2
         variable: FiniteVar = item
         count: Int = 0
         for i in range(variable._size):
             count += self.trail.values[variable._first + 2 * i] == 0
-        return count
-
-    def remaining_integers(self, variable: IntVar) -> Any:
-        low, high = variable.min, variable.max
-        count = high - low + 1
-        for first, last in variable._holes or ():
-            if low < first < high:
-                count -= last - first + 1
-        for value, code in variable._equal.items():
-            if low < value < high and self.trail.value(code) < 0:
-                count -= 1
         return count
