@@ -3,9 +3,10 @@
 from engine._build import COMPILED  # first: it chooses how the other modules are loaded
 
 # isort: split
-from engine import constraints  # which also teaches Engine.post to take formulas
-from engine.checking.brute_force import Report, check_propagator
+from engine import constraints
+from engine.checking.brute_force import Report
 from engine.comparing import StrategyRun, StrategyTable, compare
+from engine.constraints.primitives import LibraryCompiler
 from engine.goals.cells import Cell
 from engine.goals.conclusions import call, fail, imply, lemma, spawn
 from engine.goals.conditions import bound, complete, each_bound, each_true, true
@@ -21,11 +22,14 @@ from engine.search.learning import CDCL
 from engine.search.optimise import Optimum
 from engine.search.options import Strategy
 from engine.search.results import Result, SearchStopped, Stats, Status
-from engine.solver import Engine, solve
+from engine.solver import Engine, check_propagator, solve
 from engine.variables.expressions import Comparison, Expression, Formula, weighted_sum
 from engine.variables.finite import FiniteVar
 from engine.variables.integers import IntVar, any_change, each_change
 from engine.variables.literals import Literal, Variable
+
+# The one seam: an engine compiles formulas and expressions with layers that lie above it.
+Engine._compiler_class = LibraryCompiler
 
 __version__ = "0.1.0"
 

@@ -7,41 +7,59 @@ hands the change to the driver.
 from __future__ import annotations
 
 import os
-import weakref
-from collections.abc import Callable, Hashable, Iterable
-from contextlib import suppress
-from typing import Any, NoReturn, TextIO, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, ClassVar, NoReturn, Protocol, TextIO, TypeAlias, TypeVar
 
+from engine.checking.brute_force import Report, check_constraint
 from engine.checking.checker import Checker
 from engine.goals.cells import Cell, attach
 from engine.goals.goal import Goal
 from engine.inspection.clash import Member, clash
-from engine.inspection.records import Binding, Conflict, Lesson, conflict_of, lesson_of, trail_of
+from engine.inspection.records import Binding, Conflict, Lesson, trail_of
+from engine.inspection.stepping import Stepper
 from engine.inspection.trace import LIMIT, Event, Trace
 from engine.inspection.why import Suspension, Why, suspended, why
-from engine.kernel.access import Access
-from engine.kernel.errors import EngineError, warn
+from engine.kernel.errors import warn
 from engine.kernel.formula import Cnf, members
 from engine.kernel.layout import MAX_VARIABLE
 from engine.kernel.proof import Proof
-from engine.kernel.writing import naming
-from engine.posting import expand
-from engine.search.driver import Driver, Progress, Run, Solutions
-from engine.search.optimise import OnSolution, Optimum, optimise
+from engine.kernel.proof_file import open_proof, proof_writer
+from engine.search.calls import new_run
+from engine.search.driver import Driver, Progress, Solutions
+from engine.search.names import check_name
+from engine.search.optimise import OnSolution, Optimum, Scaled, optimise
 from engine.search.options import Strategy, check_choice
 from engine.search.results import Result, Stats
-from engine.search.strategies import strategy_for
 from engine.search.workspace import Workspace
+from engine.variables.expressions import Expression, Formula
 from engine.variables.finite import FiniteVar, checked_values, new_finite
 from engine.variables.integers import IntVar, checked_domain, integer, new_integer
 from engine.variables.literals import Literal, Variable
 
-__all__ = ["Cell", "Engine", "solve"]
+__all__ = ["Cell", "Engine", "check_propagator", "solve"]
 
+V = TypeVar("V", bound=Variable)
 Clause: TypeAlias = Iterable[Literal | int]
 ProofTarget: TypeAlias = str | os.PathLike[str] | TextIO | None
 
 NO_COPY = "build the model in a function and call that again, or vary one engine by assumptions"
+
+
+class Modelling(Protocol):
+    """The one seam: all that an engine asks of the layers above it."""
+
+    def post(self, constraint: object) -> None:
+        """Compile a formula or a `Constraint` to clauses and goals."""
+
+    def as_int(self, item: int | Variable | Expression | Formula) -> IntVar:
+        """An integer variable that equals an operand."""
+
+    def literal_for(self, formula: Literal | Formula) -> Literal:
+        """A literal that is true just when a formula is."""
+
+    def objective(self, expression: Expression) -> Scaled:
+        """A variable to optimise in place of an expression."""
 
 
 class Engine:
@@ -53,6 +71,8 @@ class Engine:
     check: test each reason that a propagator states.
     proof: a path or a text file for a DRAT proof, which is up to date after every call.
     """
+
+    _compiler_class: ClassVar[Callable[[Engine], Modelling]]  # set by engine/__init__.py
 
     def __init__(
         self,
@@ -66,27 +86,26 @@ class Engine:
         self._work = work = Workspace(watchers == "generator", integer(seed))
         self._registry = work.registry
         self._driver = Driver(work)
+        self._stepper = Stepper(self._driver)
         if check:
             work.scheduler.check_with(Checker(work.registry, work.scheduler.lemmas))
-        self._conflict: Conflict | None = None  # as last shown to the user
-        self._name: str | None = None  # of the constraint that is being posted
-        self._named: dict[str, list[Goal | int]] = {}  # goals, and offsets of written clauses
         if isinstance(proof, str | os.PathLike):
-            proof = open(proof, "w", encoding="ascii")  # noqa: SIM115
-            weakref.finalize(self, close_proof, proof)
+            proof = open_proof(proof, self)
         if proof is not None:
             work.kernel.proof = Proof(
                 work.kernel.numbering, proof_writer(proof, work.kernel.access)
             )
+
+    @cached_property
+    def _compiler(self) -> Modelling:
+        return Engine._compiler_class(self)
 
     # Variables
 
     def new_bool(self, name: str | None = None, *, auxiliary: bool = False) -> Literal:
         """A Boolean variable with the next number. Enumeration ignores an `auxiliary` one."""
         registry = self._registry
-        return self._new(  # type: ignore[no-any-return]
-            lambda: registry.named(registry.problem.fresh(), name), name, auxiliary
-        )
+        return self._new(lambda: registry.named(registry.problem.fresh(), name), name, auxiliary)
 
     def new_bools(
         self, n: int, name: str | None = None, *, auxiliary: bool = False
@@ -105,9 +124,7 @@ class Engine:
     ) -> FiniteVar:
         """A variable that takes one of some hashable values."""
         index = checked_values(values)
-        return self._new(  # type: ignore[no-any-return]
-            lambda: new_finite(self._registry, index, name), name, auxiliary
-        )
+        return self._new(lambda: new_finite(self._registry, index, name), name, auxiliary)
 
     def new_int(
         self,
@@ -127,15 +144,17 @@ class Engine:
             self._work.scheduler.integers.append(variable)
             return variable
 
-        return self._new(make, name, auxiliary)  # type: ignore[no-any-return]
+        return self._new(make, name, auxiliary)
 
-    def _new(self, make: Callable[[], Variable], name: str | None, auxiliary: bool) -> Any:
+    def _new(self, make: Callable[[], V], name: str | None, auxiliary: bool) -> V:
         check_name(name)
         if not self._driver.access.is_inside():
-            return self._driver.do(self._registry.create, make, auxiliary)
-        if self._registry.evidence.task is None:
+            variable: V = self._driver.do(self._registry.create, make, auxiliary)
+        elif self._registry.evidence.task is None:
             raise self._driver.refusal()
-        return self._work.scheduler.recorded(lambda: self._registry.create(make, True))
+        else:
+            variable = self._work.scheduler.recorded(lambda: self._registry.create(make, True))
+        return variable
 
     def literal(self, number: int | Literal) -> Literal:
         """The Literal for a DIMACS number. A new number creates its variable."""
@@ -149,28 +168,15 @@ class Engine:
     def add_clause(self, literals: Clause, name: str | None = None) -> None:
         """Require one of some Literals or DIMACS numbers to be true."""
         check_name(name)
-        self._driver.do(self._add_clause, self._registry.numbers(literals, "a clause"), name)
-
-    def _add_clause(self, numbers: list[int], name: str | None) -> None:
-        self._file_under(name, self._work.problem.written.size)
-        self._work.problem.add_numbers(numbers)
-        self._work.kernel.propagate_clauses()
+        self._driver.do(self._work.add_clause, self._registry.numbers(literals, "a clause"), name)
 
     def add_clauses(self, clauses: Iterable[Clause] | Cnf) -> None:
         """Add many clauses at once, which is faster. If one is bad, none is added."""
         if isinstance(clauses, str | bytes | os.PathLike):
             raise TypeError(f"expected clauses, not {clauses!r:.80}; for a file, use read_dimacs")
-        self._driver.do(self._add_clauses, self._registry.formula(clauses))
+        self._driver.do(self._work.add_clauses, self._registry.formula(clauses))
 
-    def _add_clauses(self, formula: Cnf) -> None:
-        if self._name is not None:
-            for clause in formula:
-                self._add_clause(clause, None)
-        else:
-            self._work.problem.add_all(formula)
-            self._work.kernel.propagate_clauses()
-
-    def post(self, constraint: Any, name: str | None = None) -> None:
+    def post(self, constraint: object, name: str | None = None) -> None:
         """Add a goal, a formula, a comparison or a literal. A goal runs in the next search."""
         check_name(name)
         self._driver.require_idle()
@@ -182,36 +188,20 @@ class Engine:
                 isinstance(item, Engine) and item is not self for item in arguments
             ):
                 raise ValueError(f"{stranger!r} belongs to another engine")
-            self._driver.do(self._post, constraint, name)
+            self._driver.do(self._work.post, constraint, name)
         elif isinstance(constraint, Literal):
             self.add_clause([constraint], name)
+        elif name is None:
+            self._compiler.post(constraint)
         else:
-            outer, self._name = self._name, self._name if name is None else name
-            try:
-                expand(constraint, self)
-            finally:
-                self._name = outer
-
-    def _post(self, goal: Goal, name: str | None) -> None:
-        self._work.kernel.backjump(0)
-        self._work.extend()
-        self._work.scheduler.post(goal)
-        self._file_under(name, goal)
-
-    def _file_under(self, name: str | None, part: Goal | int) -> None:
-        name = self._name if name is None else name
-        if name is not None:
-            self._named.setdefault(name, []).append(part)
+            with self._work.names.under(name):
+                self._compiler.post(constraint)
 
     def retract(self, goal: Goal) -> None:
         """Take a posted goal away, with all that has been learnt. Every goal starts again."""
         if goal not in self._work.scheduler.goals:
             raise ValueError(f"{goal!r:.80} is not a goal of this engine")
-        self._driver.do(self._retract, goal)
-
-    def _retract(self, goal: Goal) -> None:
-        self._work.scheduler.retract(goal)
-        self._work.rebuild()
+        self._driver.do(self._work.retract, goal)
 
     @property
     def clauses(self) -> Cnf:
@@ -233,8 +223,8 @@ class Engine:
 
         `progress` is called with the counters a few times a second.
         """
-        run = self._run(None, assumptions, strategy, time_limit, conflict_limit, progress)
-        return run.advance(True)
+        limits = time_limit, conflict_limit, progress
+        return new_run(self._driver, None, assumptions, strategy, *limits).advance(True)
 
     def solutions(
         self,
@@ -260,7 +250,7 @@ class Engine:
             checked = [i if isinstance(i, Variable) else self.literal(i) for i in items]
             projection = self._registry.variables(checked, "`over`")
         limits = time_limit, conflict_limit, progress
-        return Solutions(self._run(projection, assumptions, strategy, *limits))
+        return Solutions(new_run(self._driver, projection, assumptions, strategy, *limits))
 
     def minimize(
         self,
@@ -278,8 +268,8 @@ class Engine:
         `on_solution` is called with each better one. After a limit, `interrupt()` or Ctrl-C, the
         result is the best so far.
         """
-        search = assumptions, strategy, time_limit, conflict_limit
-        return optimise(self, objective, 1, *search, on_solution=on_solution, progress=progress)
+        search = assumptions, strategy, time_limit, conflict_limit, on_solution, progress
+        return optimise(self._driver, self._compiler.objective, objective, 1, *search)
 
     def maximize(
         self,
@@ -293,17 +283,8 @@ class Engine:
         progress: Progress | None = None,
     ) -> Optimum:
         """As `minimize`, for the greatest objective."""
-        search = assumptions, strategy, time_limit, conflict_limit
-        return optimise(self, objective, -1, *search, on_solution=on_solution, progress=progress)
-
-    def _run(self, over: Any, assumptions: Clause, strategy: Any, *limits: Any) -> Run:
-        run = Run(self._driver, *limits)
-        chosen = strategy_for(strategy)
-        numbers = self._registry.numbers(assumptions, "the assumptions")
-        self._driver.require_idle()
-        run.assumptions = self._work.problem.literals(numbers)
-        run.search = chosen._search(self._work, run.assumptions, over)
-        return run
+        search = assumptions, strategy, time_limit, conflict_limit, on_solution, progress
+        return optimise(self._driver, self._compiler.objective, objective, -1, *search)
 
     def interrupt(self) -> None:
         """Stop the search that is under way, from any thread. Its answer is UNKNOWN."""
@@ -324,70 +305,33 @@ class Engine:
     @property
     def trail(self) -> list[Binding]:
         """The implication records, oldest first, once all that is pending has propagated."""
-        if self._driver.active is None:
-            self._step(lambda: None)
-        return self._driver.do(trail_of, self._work, keep=self._driver.active)
+        self._stepper.settle()
+        return self._stepper.look(trail_of)
 
     def propagate(self) -> Conflict | None:
         """Run clauses and goals to their fixpoint. Gives the conflict, if there is one."""
-        return self._step(self._work.as_written)
+        return self._stepper.propagate()
 
     def decide(self, literal: Literal | int) -> Conflict | None:
         """Open a level, make a literal true, and propagate. Gives the conflict, if there is one."""
-        literal = self.literal(literal)
-        shown = self._conflict
-        conflict = self.propagate()
-        if conflict is not None:
-            if conflict is shown and self.level:
-                raise EngineError("there is a conflict: backjump before the next decision")
-            return conflict
-        if literal.value is not None:
-            raise ValueError(f"cannot decide {literal!r}: it is {literal.value} already")
-        self._work.kernel.decisions += 1
-        return self._step(self._work.kernel.decide, literal._code)
+        return self._stepper.decide(self.literal(literal))
 
     def new_level(self) -> None:
         """Open a level with no decision: a choice point for cells."""
-        if self.propagate() is not None:
-            raise EngineError("there is a conflict: backjump before opening a level")
-        self._driver.do(self._work.kernel.decide, 0)
+        self._stepper.new_level()
 
     def analyze(self, conflict: Conflict, cut: str = "first_uip") -> Lesson:
         """The clause that a conflict teaches, before minimisation. It is not added."""
         check_choice("cut", cut, ("first_uip", "last_uip"))
         if not isinstance(conflict, Conflict):
             raise TypeError(f"analyze takes a conflict from decide, not {conflict!r:.80}")
-        if conflict is not self._conflict or conflict is not self.propagate():
-            raise EngineError("that conflict has been undone, or belongs to another engine")
-        return self._driver.do(lesson_of, self._work, conflict, cut)
+        return self._stepper.analyze(conflict, cut)
 
     def backjump(self, level: int) -> None:
         """Undo every level above this one."""
         if not 0 <= integer(level) <= self.level:
             raise ValueError(f"cannot backjump to level {level} from level {self.level}")
-        self._driver.do(self._backjump, integer(level))
-
-    def _backjump(self, level: int) -> None:
-        kernel = self._work.kernel
-        kernel.backjump(level)
-        if kernel.trail.head < kernel.trail.size:  # a clause added above this level has acted
-            kernel.propagate_clauses()
-
-    def _step(self, action: Callable[..., None], *args: int) -> Conflict | None:
-        self._driver.do(self._act_and_propagate, action, args)
-        return self._conflict
-
-    def _act_and_propagate(self, action: Callable[..., None], args: tuple[int, ...]) -> None:
-        kernel = self._work.kernel
-        kernel.limits.watch(None, None)
-        kernel.limits.interrupted = kernel.halted = False
-        action(*args)
-        while kernel.propagate() < 0 and kernel.interruption is None:
-            kernel.limits.interrupted = kernel.halted = False  # interrupt() is for searches
-        if not kernel.conflict:
-            self._conflict = None
-        elif self._conflict is None or self._conflict._stamp != (kernel.conflict, kernel.undos):
-            self._conflict = conflict_of(self._work)
+        self._stepper.backjump(integer(level))
 
     # Looking inside
 
@@ -402,18 +346,18 @@ class Engine:
 
         With `clauses`, the wake-ups of clauses are events too.
         """
-        return Trace(self._work, self._named, limit, on_event, clauses)
+        return Trace(self._work, limit, on_event, clauses)
 
     def why(self, literal: Variable | int | None = None) -> Why:
         """The chain of reasons for a variable's present value, back to the decisions.
 
         With no argument, it is for the standing conflict, or else for the whole trail.
         """
-        return why(self, literal)
+        return why(self._stepper, literal)
 
     def suspended(self) -> list[Suspension]:
         """The goals that are waiting, each with its line and what it waits for."""
-        return suspended(self)
+        return suspended(self._stepper)
 
     def clash(
         self, assumptions: Clause = (), time_limit: float | None = None
@@ -422,7 +366,7 @@ class Engine:
 
         Unnamed constraints are taken as given. If they clash alone, the members are theirs.
         """
-        return clash(self, assumptions, time_limit)
+        return clash(self._driver, assumptions, time_limit)
 
     # Trailed cells
 
@@ -453,29 +397,6 @@ class Engine:
         )
 
 
-def check_name(name: object) -> None:
-    if name is not None and not isinstance(name, str):
-        raise TypeError(f"a name must be a string, not {name!r:.80}")
-
-
-def proof_writer(file: TextIO, access: Access) -> Callable[[str], None]:
-    if not hasattr(file, "write"):
-        raise TypeError(f"proof must be a path or a text file, not {file!r:.80}")
-
-    def write(text: str) -> None:
-        with naming(str(getattr(file, "name", "the proof"))):
-            access.call_back(file.write, (text,))
-            access.call_back(file.flush, ())
-
-    write("")  # a file that is closed, or binary, is refused now
-    return write
-
-
-def close_proof(file: TextIO) -> None:
-    with suppress(OSError):  # each write is flushed, so the error has been raised already
-        file.close()
-
-
 def solve(
     clauses: Iterable[Iterable[int]] | Cnf,
     assumptions: Iterable[int] = (),
@@ -491,3 +412,27 @@ def solve(
     solver = Engine(watchers, seed, proof=proof)
     solver.add_clauses(clauses)
     return solver.solve(assumptions, strategy, time_limit, conflict_limit)
+
+
+def check_propagator(
+    factory: Callable[..., object],
+    predicate: Callable[..., object],
+    domains: Sequence[Any],
+    *,
+    aliased: bool = False,
+    cases: int = 300,
+    seed: int = 0,
+) -> Report:
+    """Test that `factory(*variables)` allows just the values for which `predicate(*values)` holds.
+
+    domains: for each variable `bool`, a `range` for an integer, or a list of values.
+    factory: returns what `Engine.post` takes, or a list of that. If it has a parameter named
+        `solver`, it is given the engine.
+    aliased: also give one variable in two places, wherever their domains are the same.
+    """
+
+    def new_engine() -> tuple[Engine, Workspace]:
+        solver = Engine(check=True)
+        return solver, solver._work
+
+    return check_constraint(new_engine, factory, predicate, domains, aliased, cases, seed)

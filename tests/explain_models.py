@@ -3,9 +3,7 @@
 import random
 
 from engine import Engine, any_change, bound, each_true, fail, imply, propagator
-from engine.constraints import all_different
-from engine.constraints.arithmetic import maximum, product
-from engine.constraints.scheduling import no_overlap
+from engine.constraints import all_different, maximum, no_overlap, product
 
 NASTY = '</script><b>"x'
 FIGURE_9 = [[-1, 8, -2], [-1, -3], [2, 3, 4], [-4, -5], [5, 6], [7, -4, -6]]

@@ -15,9 +15,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from engine.checking.cases import BACKJUMP, DECIDE, GIVEN, Case, Fault, Step, Subject
-
-__all__ = ["Report", "check_propagator"]
+from engine.checking.cases import BACKJUMP, DECIDE, GIVEN, Case, Fault, NewEngine, Step, Subject
 
 MAX_ASSIGNMENTS = 100_000
 
@@ -51,34 +49,30 @@ class Report:
         return f"no fault in {self.cases} cases; the pruning is {pruning}"
 
 
-def check_propagator(
-    factory: Callable[..., Any],
+def check_constraint(
+    new_engine: NewEngine,
+    factory: Callable[..., object],
     predicate: Callable[..., object],
     domains: Sequence[Any],
-    *,
-    aliased: bool = False,
-    cases: int = 300,
-    seed: int = 0,
+    aliased: bool,
+    cases: int,
+    seed: int,
 ) -> Report:
-    """Test that `factory(*variables)` allows just the values for which `predicate(*values)` holds.
-
-    domains: for each variable `bool`, a `range` for an integer, or a list of values.
-    factory: returns what `Engine.post` takes, or a list of that. If it has a parameter named
-        `solver`, it is given the engine.
-    aliased: also give one variable in two places, wherever their domains are the same.
-    """
+    """The work of `check_propagator`. Each case runs on an engine from `new_engine`."""
     if not callable(factory) or not callable(predicate):
         raise TypeError("check_propagator takes a factory of goals and then a predicate")
     domains = checked_domains(domains)
     build = builder(factory)
-    chance = Random(seed)
-    plain = Subject(build, predicate, domains, list(range(len(domains))))
+    rng = Random(seed)
+    plain = Subject(new_engine, build, predicate, domains, list(range(len(domains))))
     subjects = [(plain, cases)]
     if aliased:
         shapes = list(sharings(domains))
         share = max(cases // max(len(shapes), 1), min(cases, 30))
-        subjects += [(Subject(build, predicate, domains, shape), share) for shape in shapes]
-    fault = next(filter(None, (first_fault(*subject, chance) for subject in subjects)), None)
+        subjects += [
+            (Subject(new_engine, build, predicate, domains, shape), share) for shape in shapes
+        ]
+    fault = next(filter(None, (first_fault(*subject, rng) for subject in subjects)), None)
     tried = sum(subject.cases for subject, _ in subjects)
     if fault is not None:
         return Report(fault.kind, fault.steps, fault.detail, False, False, tried)
@@ -117,10 +111,10 @@ def sharings(domains: list[Any]) -> Iterator[list[int]]:
             yield [first if place == second else place for place in range(len(domains))]
 
 
-def first_fault(subject: Subject, budget: int, chance: Random) -> Fault | None:
+def first_fault(subject: Subject, budget: int, rng: Random) -> Fault | None:
     moves = subject.moves()
     short = list(itertools.islice(short_cases(moves), (budget + 1) // 2))
-    long = (random_case(moves, subject.size, chance) for _ in range(budget - len(short)))
+    long = (random_case(moves, subject.size, rng) for _ in range(budget - len(short)))
     for steps in itertools.chain(short, long if moves else ()):
         if fault := Case(subject).run(steps):
             return smallest(subject, steps, fault)
@@ -136,12 +130,12 @@ def short_cases(moves: list[Step]) -> Iterator[list[Step]]:
         yield from map(list, itertools.permutations(moves, length))
 
 
-def random_case(moves: list[Step], size: int, chance: Random) -> list[Step]:
-    given = chance.choices(moves, k=chance.choice((0, 0, 0, 1, 2, size)))
+def random_case(moves: list[Step], size: int, rng: Random) -> list[Step]:
+    given = rng.choices(moves, k=rng.choice((0, 0, 0, 1, 2, size)))
     steps = [step._replace(action=GIVEN) for step in given]
     for _ in range(6 * size):
-        back = Step(BACKJUMP, value=chance.choice((1, 1, 2, size)))
-        steps.append(back if chance.random() < 0.2 else chance.choice(moves))
+        back = Step(BACKJUMP, value=rng.choice((1, 1, 2, size)))
+        steps.append(back if rng.random() < 0.2 else rng.choice(moves))
     return steps
 
 

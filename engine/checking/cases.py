@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from engine.checking.assignment import meaning
+from engine.checking.solver import Solver
 from engine.goals.mistakes.errors import PropagatorError, WrongReason
 from engine.inspection.records import Conflict, Reason
-from engine.solver import Engine
+from engine.search.workspace import Workspace
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
 
 GIVEN, DECIDE, BACKJUMP = "given", "decide", "backjump"
 Values = tuple[Any, ...]
+NewEngine = Callable[[], tuple[Solver, Workspace]]  # with `check=True`
 
 
 class Step(NamedTuple):
@@ -36,10 +38,15 @@ class Subject:
     """The constraint under test, its solutions by brute force, and how well it has pruned."""
 
     def __init__(
-        self, build: Any, predicate: Callable[..., object], domains: list[Any], shape: list[int]
+        self,
+        new_engine: NewEngine,
+        build: Callable[[Solver, list[Any]], object],
+        predicate: Callable[..., object],
+        domains: list[Any],
+        shape: list[int],
     ) -> None:
         places = sorted(set(shape))
-        self.build = build
+        self.new_engine, self.build = new_engine, build
         self.size = len(places)
         self.domains = [domains[place] for place in places]
         self.arguments = [places.index(place) for place in shape]
@@ -70,7 +77,7 @@ class Case:
     def __init__(self, subject: Subject) -> None:
         subject.cases += 1
         self.subject = subject
-        self.solver = Engine(check=True)
+        self.solver, self.work = subject.new_engine()
         self.variables = [self.new(domain, f"x{i + 1}") for i, domain in enumerate(subject.domains)]
         self.places = {variable._key: i for i, variable in enumerate(self.variables)}
         self.told: list[str] = []
@@ -185,7 +192,7 @@ class Case:
 
     def confirm_violation(self, values: Values) -> None:
         """Helper variables may be unbound, and a final check waits for those too."""
-        trail = self.solver._registry.kernel.trail
+        trail = self.work.kernel.trail
         if trail.size == trail.variables or Case(self.subject).accepts(values):
             raise Fault("missed violation", f"it accepts {self.show(values)}, which is no solution")
 
@@ -219,7 +226,7 @@ class Case:
 
     def place(self, literal: Literal) -> int | None:
         """Which variable a literal speaks of, or None for a helper."""
-        owner = self.solver._registry.owner(literal._code)
+        owner = self.work.registry.owner(literal._code)
         return self.places.get(literal._key & ~2 if owner is None else owner._key)
 
     def fit(self, solutions: list[Values], literal: Literal) -> list[Values]:
@@ -231,7 +238,7 @@ class Case:
         """Read without making any literal, which could change what the goal has to do."""
         variable, values = self.variables[i], self.subject.values[i]
         if isinstance(variable, IntVar):
-            value_of = self.solver._registry.kernel.trail.value
+            value_of = self.work.kernel.trail.value
             gone = [v for v, code in variable._equal.items() if value_of(code) < 0]
             return [v for v in values if variable.min <= v <= variable.max and v not in gone]
         return [v for v in values if self.literal(Step(DECIDE, i, "eq", v)).value is not False]

@@ -13,7 +13,7 @@ from typing import Any, NoReturn, Self
 
 from engine.compat import _kernel
 from engine.compat._names import COUNTING, KEEPING_PHASES, KNOWN, NoSuchSolverError, SolverNames
-from engine.constraints.cardinality import weighted_at_most, xor
+from engine.constraints import weighted_at_most, xor
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import members
 from engine.search.results import SearchStopped, Status

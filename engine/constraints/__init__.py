@@ -1,33 +1,27 @@
-"""Ready-made constraints. Give each to `Engine.post`."""
+"""Ready-made constraints, one to a file. Give each to `Engine.post`.
 
+A function here hides the module of the same name as an attribute of this package. So always write
+`from engine.constraints.element import ...`, which finds the module whatever the attribute is.
+"""
+
+from engine.constraints.absolute import absolute
 from engine.constraints.all_different import all_different
-from engine.constraints.arithmetic import (
-    absolute,
-    maximum,
-    minimum,
-    power,
-    product,
-    quotient,
-    remainder,
-)
-from engine.constraints.cardinality import (
-    at_least,
-    at_most,
-    exactly,
-    weighted_at_least,
-    weighted_at_most,
-    weighted_exactly,
-    xor,
-)
+from engine.constraints.cardinality import at_least, at_most, exactly
 from engine.constraints.circuit import circuit
+from engine.constraints.cumulative import cumulative
 from engine.constraints.difference_logic import DifferenceLogic
+from engine.constraints.division import quotient, remainder
 from engine.constraints.element import element
 from engine.constraints.lex import lex_less, lex_less_equal
-from engine.constraints.scheduling import cumulative, no_overlap
+from engine.constraints.maximum import maximum, minimum
+from engine.constraints.no_overlap import no_overlap
+from engine.constraints.power import power
+from engine.constraints.product import product
+from engine.constraints.pseudo_boolean import weighted_at_least, weighted_at_most, weighted_exactly
 from engine.constraints.table import table
 from engine.constraints.theories import Theory
-from engine.modelling.comparisons import as_int
-from engine.modelling.formulas import literal_for
+from engine.constraints.xor import xor
+from engine.modelling.compiler import as_int, literal_for
 from engine.variables.expressions import all_of, any_of
 
 __all__ = [

@@ -6,57 +6,56 @@ After Francis and Stuckey, "Explaining Circuit Propagation".
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-from engine.constraints.all_different import at_most_one
+from engine.constraints.cardinality import at_most_one
 from engine.goals.cells import Cell
 from engine.goals.conclusions import fail, imply
 from engine.goals.conditions import each_true
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
-from engine.modelling.comparisons import IntegerConstraint, Operand, as_int, ordered_operands
+from engine.lowlevel import Constraint, Operand
+from engine.solver import Engine
 from engine.variables.expressions import integer
 from engine.variables.integers import IntVar, any_change
 from engine.variables.literals import Literal
 
-if TYPE_CHECKING:
-    from engine.solver import Engine
-
 Arcs = tuple[dict[int, Literal], ...]  # by node: the literal for each node that can come next
 
 
-def circuit(successors: Iterable[Operand], first: int = 0) -> IntegerConstraint:
+def circuit(successors: Iterable[Operand], first: int = 0) -> Constraint:
     """Going from each node to its successor visits them all. Nodes are numbered from `first`."""
-    items = ordered_operands(successors, "the successors")
-    return IntegerConstraint("circuit", post_circuit, items, integer(first))
+    items = Constraint.checked_in_order(successors, "the successors")
+    return Circuit("circuit", items, integer(first))
 
 
-def post_circuit(solver: Engine, items: tuple[Operand, ...], first: int) -> None:
-    successors = tuple(as_int(solver, item) for item in items)
-    n = len(successors)
-    if len(set(successors)) < n:
-        solver.add_clause([])
-        return
-    for i, x in enumerate(successors):
-        solver.add_clause([x.ge(first)])
-        solver.add_clause([x.le(first + n - 1)])
-        if n > 1:
-            solver.add_clause([x.ne(first + i)])
-    if n < 2:
-        return
-    truth = solver._registry.truth()
-    every = [{j: x.eq(first + j) for j in range(n) if j != i} for i, x in enumerate(successors)]
-    arcs = tuple({j: arc for j, arc in row.items() if arc is not ~truth} for row in every)
-    for j in range(n):
-        ways_in = [row[j] for row in arcs if j in row]
-        solver.add_clause(ways_in)
-        at_most_one(solver, ways_in)
-    solver.post(no_short_tour(arcs))
-    solver.post(connected(successors, arcs))
+class Circuit(Constraint):
+    def post(self, solver: Engine) -> None:
+        items, first = self.operands
+        successors = tuple(self.as_ints(solver, items))
+        n = len(successors)
+        if len(set(successors)) < n:
+            solver.add_clause([])
+            return
+        for i, x in enumerate(successors):
+            solver.add_clause([x.ge(first)])
+            solver.add_clause([x.le(first + n - 1)])
+            if n > 1:
+                solver.add_clause([x.ne(first + i)])
+        if n < 2:
+            return
+        never = successors[0].le(successors[0].low - 1)
+        every = [{j: x.eq(first + j) for j in range(n) if j != i} for i, x in enumerate(successors)]
+        arcs = tuple({j: arc for j, arc in row.items() if arc is not never} for row in every)
+        for j in range(n):
+            ways_in = [row[j] for row in arcs if j in row]
+            solver.add_clause(ways_in)
+            at_most_one(solver, ways_in)
+        solver.post(circuit_no_subtour(arcs))
+        solver.post(circuit_connected(successors, arcs))
 
 
 @propagator(rewind=False)
-def no_short_tour(arcs: Arcs) -> Steps:
+def circuit_no_subtour(arcs: Arcs) -> Steps:
     """A path cannot be closed until it has every node. Each node has one way in and one out."""
     n = len(arcs)
     before, after = [Cell() for _ in range(n)], [Cell() for _ in range(n)]
@@ -83,7 +82,7 @@ def no_short_tour(arcs: Arcs) -> Steps:
 
 
 @propagator(rewind=False, costly=True)
-def connected(successors: tuple[IntVar, ...], arcs: Arcs) -> Steps:
+def circuit_connected(successors: tuple[IntVar, ...], arcs: Arcs) -> Steps:
     """Every node can be reached from the first, and can reach it."""
     n = len(arcs)
     inward = [{i: row[j] for i, row in enumerate(arcs) if j in row} for j in range(n)]

@@ -112,7 +112,7 @@ def sum_at_most(terms: Any, limit: Any, guard: Any = None, coarse: Any = False) 
     reach = abs(limit) + sum([abs(a) * max(-x.low, x.high) for a, x in terms])
     if 2 * reach < MAX_INT:
         return linear(terms, limit, guard, coarse)
-    return large_linear(terms, limit, guard)
+    return linear_large(terms, limit, guard)
 
 
 def rises(terms: Any, guard: Any) -> Any:
@@ -149,7 +149,7 @@ def linear(terms: Any, limit: Any, guard: Any, coarse: Any) -> Steps:
 
 
 @propagator(rewind=False)
-def large_linear(terms: Any, limit: Any, guard: Any) -> Steps:
+def linear_large(terms: Any, limit: Any, guard: Any) -> Steps:
     condition = None if guard is None else guard_literal(guard)
     changes = rises(terms, guard)
     signed = [(abs(a), 1 if a > 0 else -1, x) for a, x in terms]
@@ -173,7 +173,7 @@ def large_linear(terms: Any, limit: Any, guard: Any) -> Steps:
 
 
 @propagator(rewind=False)
-def sum_differs(terms: Any, value: Any, guard: Any = None) -> Steps:
+def linear_not_equal(terms: Any, value: Any, guard: Any = None) -> Steps:
     """The sum of `a * x` is not the value. The arguments are as for `sum_at_most`."""
     condition = None if guard is None else guard_literal(guard)
     bindings = each_bound([x for _, x in terms] + ([] if condition is None else [condition]))

@@ -16,7 +16,7 @@ from engine.explain import drawing
 from engine.inspection.antecedents import Antecedent, clause_text, one_line
 from engine.inspection.nodes import Node, ancestry, in_trail_order
 from engine.inspection.trace import Event
-from engine.inspection.why import Why, why
+from engine.inspection.why import Why
 
 
 class Edge(NamedTuple):
@@ -178,7 +178,7 @@ def implication_graph(source: Engine | Event | Why) -> ImplicationGraph:
     For an engine with no conflict, or an event that binds nothing, it is the whole trail's.
     """
     if isinstance(source, Engine):
-        source = why(source, None)
+        source = source.why()
     if isinstance(source, Why):
         return ImplicationGraph(source.nodes)
     if isinstance(source, Event):

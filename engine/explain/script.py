@@ -30,7 +30,7 @@ Json = dict[str, Any]
 class Script:
     def __init__(self, solver: Engine, limit: int) -> None:
         self.solver, self.work = solver, solver._work
-        self.trace = Trace(self.work, solver._named, limit, self.take, clauses=True)
+        self.trace = Trace(self.work, limit, self.take, clauses=True)
         self.names: dict[int, str] = {}
         self.reasons: dict[tuple[str, tuple[int, ...], str], int] = {}
         self.clauses: dict[frozenset[int], Json] = {}

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from engine.constraints import all_different
-from engine.constraints.circuit import circuit
-from engine.constraints.scheduling import cumulative, no_overlap
+from engine.constraints import all_different, circuit, cumulative, no_overlap
 from engine.flatzinc import functions
 from engine.flatzinc.comparisons import COMPARISONS, Linear
 from engine.flatzinc.sums import compare
@@ -144,7 +142,7 @@ def library(name: str, signature: str, make: Callable[..., Any], **options: Any)
     builtin(name, signature, post)
 
 
-def distinct(t: Translation, items: list[Any]) -> None:
+def all_different_int(t: Translation, items: list[Any]) -> None:
     t.solver.post(all_different([t.integer(item) for item in items]))
 
 
@@ -153,7 +151,7 @@ def flat_table(t: Translation, items: list[Any], cells: list[int]) -> None:
 
 
 TASKS = "var int[], var int[]"
-builtin("fzn_all_different_int", "var int[]", distinct)
+builtin("fzn_all_different_int", "var int[]", all_different_int)
 builtin("engine_table_int", "var int[], int[]", flat_table)
 builtin("engine_table_bool", "var bool[], bool[]", flat_table)
 builtin("engine_regular", "var int[], int, int[], int, set of int", regular)

@@ -11,8 +11,16 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from engine.constraints import arithmetic
-from engine.constraints.element import element
+from engine.constraints import (
+    absolute,
+    element,
+    maximum,
+    minimum,
+    power,
+    product,
+    quotient,
+    remainder,
+)
 from engine.flatzinc.comparisons import linear
 from engine.flatzinc.sums import compare, require
 from engine.flatzinc.tables import table
@@ -41,7 +49,7 @@ def truncated(x: int, y: int) -> int:
 
 def int_abs(t: Translation, x: Any, z: Any) -> None:
     if not tabulated(t, abs, x, z):
-        t.solver.post(arithmetic.absolute(*t.operands([x, z])))
+        t.solver.post(absolute(*t.operands([x, z])))
 
 
 def int_times(t: Translation, x: Any, y: Any, z: Any) -> None:
@@ -55,33 +63,33 @@ def int_times(t: Translation, x: Any, y: Any, z: Any) -> None:
                 compare(t, same._replace(relation="<="), True, "")
             return
     if not tabulated(t, operator.mul, x, y, z):
-        t.solver.post(arithmetic.product(*t.operands([x, y, z])))
+        t.solver.post(product(*t.operands([x, y, z])))
 
 
 def int_div(t: Translation, *items: Any) -> None:
     if not tabulated(t, lambda x, y: truncated(x, y) if y else None, *items):
         x, y, z = t.operands(items)
-        t.solver.post(arithmetic.quotient(x, y, z, rounding="truncate"))
+        t.solver.post(quotient(x, y, z, rounding="truncate"))
 
 
 def int_mod(t: Translation, *items: Any) -> None:
     if not tabulated(t, lambda x, y: x - y * truncated(x, y) if y else None, *items):
         x, y, z = t.operands(items)
-        t.solver.post(arithmetic.remainder(x, y, z, rounding="truncate"))
+        t.solver.post(remainder(x, y, z, rounding="truncate"))
 
 
 def int_pow(t: Translation, *items: Any) -> None:
-    t.solver.post(arithmetic.power(*t.operands(items)))
+    t.solver.post(power(*t.operands(items)))
 
 
 def greatest(t: Translation, z: Any, items: list[Any]) -> None:
     if not by_thresholds(t, z, items, rising=True):
-        t.solver.post(arithmetic.maximum(t.operands(items), t.operand(z)))
+        t.solver.post(maximum(t.operands(items), t.operand(z)))
 
 
 def least(t: Translation, z: Any, items: list[Any]) -> None:
     if not by_thresholds(t, z, items, rising=False):
-        t.solver.post(arithmetic.minimum(t.operands(items), t.operand(z)))
+        t.solver.post(minimum(t.operands(items), t.operand(z)))
 
 
 def by_thresholds(t: Translation, z: Any, items: list[Any], rising: bool) -> bool:

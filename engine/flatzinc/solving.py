@@ -25,7 +25,6 @@ from engine.formats.flatzinc.parser import read_model
 from engine.formats.text import FormatError, FormatWarning, Source
 from engine.search.driver import checked_limit
 from engine.search.learning import CDCL
-from engine.search.optimise import optimise
 from engine.search.options import check_choice
 from engine.search.results import Result, SearchStopped, Status
 from engine.solver import Engine
@@ -194,9 +193,10 @@ class Session:
             if self.found == self.options.count:
                 t.solver.interrupt()
 
+        optimise = t.solver.minimize if sense > 0 else t.solver.maximize
         demand_better()
         for how in self.turns(t.solver, guided):
-            best = optimise(t.solver, objective, sense, on_solution=on_solution, **how)
+            best = optimise(objective, on_solution=on_solution, **how)
             if best.interrupted:  # perhaps between finding the optimum and reporting it
                 raise SearchStopped
             if best.optimal or best.status is Status.UNSAT:

@@ -11,7 +11,6 @@ from typing import Any
 from engine.flatzinc.comparisons import RELATIONS, Linear
 from engine.flatzinc.tables import table
 from engine.flatzinc.translation import Translation
-from engine.modelling.comparisons import linearise, post_implied, post_objective
 from engine.variables.expressions import weighted_sum
 from engine.variables.literals import Literal
 
@@ -43,8 +42,8 @@ def define_objective(t: Translation, form: Linear, objective: Any) -> None:
         compare(t, form, True, "")
         return
     rest = {x: a for x, a in form.terms.items() if x is not objective}
-    terms, known = linearise(t.solver, weighted_sum(rest.values(), t.operands(rest)))
-    post_objective(t.solver, terms, t.integer(objective), form.constant - known)
+    terms, known = t.compiler.linearise(weighted_sum(rest.values(), t.operands(rest)))
+    t.compiler.post_objective(terms, t.integer(objective), form.constant - known)
 
 
 def by_size(t: Translation, form: Linear) -> Terms:
@@ -67,10 +66,7 @@ def require(t: Translation, form: Linear, condition: Literal) -> None:
     if count > few or not t.affords(int(count) * (4 if form.relation == "==" else 1)):
         total = weighted_sum(form.terms.values(), t.operands(form.terms))
         comparison = RELATIONS[form.relation](total, constant)
-        if condition is t.true:
-            t.solver.post(comparison)
-        else:
-            post_implied(t.solver, condition, comparison)
+        t.compiler.post_comparison(comparison, None if condition is t.true else condition)
     elif form.relation == "<=":
         by_bounds(t, terms, constant, condition)
     elif form.relation == "!=":

@@ -15,7 +15,7 @@ from typing import Any
 
 from engine.flatzinc.comparisons import RELATIONS, Linear
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
-from engine.modelling.comparisons import as_int
+from engine.modelling.compiler import compiler_of
 from engine.solver import Engine
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
@@ -28,6 +28,7 @@ class Translation:
     def __init__(self, solver: Engine, domains: dict[IntSymbol, IntSet]) -> None:
         """`domains` stand in for the declared ones that the engine cannot hold."""
         self.solver, self.domains = solver, domains
+        self.compiler = compiler_of(solver)
         self.true = solver.new_bool("true", auxiliary=True)
         self.false = ~self.true
         solver.add_clause([self.true])
@@ -87,7 +88,7 @@ class Translation:
         return [self.operand(item) for item in items]
 
     def integer(self, item: Any) -> IntVar:
-        return as_int(self.solver, self.operand(item))
+        return self.compiler.as_int(self.operand(item))
 
     def fresh(self) -> Literal:
         return self.solver.new_bool(auxiliary=True)

@@ -6,7 +6,7 @@ A clause is known by its set of literals, since its place in the arena changes.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import Any
 
 from engine.goals.goal import Goal
 from engine.goals.runtime.reasons import place_of
@@ -17,8 +17,6 @@ from engine.search.workspace import Workspace
 from engine.variables.finite import FiniteVar
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
-
-Named: TypeAlias = dict[str, list[Goal | int]]  # goals, and offsets of written clauses
 
 
 class Antecedent(Reason):
@@ -42,10 +40,9 @@ class Antecedent(Reason):
 class Antecedents:
     """Reads reasons off one engine. If `sealed`, that never makes a variable."""
 
-    def __init__(self, work: Workspace, named: Named, sealed: bool = False) -> None:
+    def __init__(self, work: Workspace, sealed: bool = False) -> None:
         self.work, self.sealed = work, sealed
         self.names: dict[Goal | int, str | None] = {}
-        self.named = named
         self.clauses: dict[frozenset[int], tuple[str, list[int]]] = {}  # label, written order
         self.read = 0  # the words of the written problem that have been labelled
         self.written = 0
@@ -116,7 +113,8 @@ class Antecedents:
         return self.names[task.goal]
 
     def read_names(self) -> None:
-        self.names.update({part: name for name, parts in self.named.items() for part in parts})
+        for name, parts in self.work.names.parts.items():
+            self.names.update(dict.fromkeys(parts, name))
 
     def label_written(self) -> None:
         work = self.work

@@ -10,31 +10,31 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from time import monotonic
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from engine.goals.goal import Goal
 from engine.inspection.antecedents import Antecedent, Antecedents, is_definition, written_clauses
+from engine.search.calls import new_run
+from engine.search.driver import Driver
+from engine.search.names import Part
 from engine.search.results import SearchStopped, Status
 from engine.variables.literals import Literal
 
-if TYPE_CHECKING:
-    from engine.solver import Engine
-
 Member: TypeAlias = str | Goal | Antecedent
-Part: TypeAlias = Goal | int  # a goal, or the offset of a written clause
 
 
 def clash(
-    solver: Engine, assumptions: Iterable[Literal | int], time_limit: float | None
+    driver: Driver, assumptions: Iterable[Literal | int], time_limit: float | None
 ) -> list[Member] | None:
-    trials = Trials(solver, solver._registry.numbers(assumptions, "the assumptions"), time_limit)
+    work = driver.work
+    trials = Trials(driver, work.registry.numbers(assumptions, "the assumptions"), time_limit)
     if trials.solve():
         return None
     trials.set_aside()
     try:
-        named = [part for parts in solver._named.values() for part in parts]
+        named = [part for parts in work.names.parts.values() for part in parts]
         if named and trials.solve_without(named):
-            return trials.narrow(list(solver._named.items()), [])
+            return trials.narrow(list(work.names.parts.items()), [])
         return trials.narrow(trials.unnamed(named), named)
     finally:
         trials.put_back()
@@ -58,13 +58,13 @@ def quickxplain(count: int, clashes: Callable[[list[int]], bool]) -> list[int]:
 class Trials:
     """Solves an engine with some of its constraints left out."""
 
-    def __init__(self, solver: Engine, assumptions: list[int], time_limit: float | None) -> None:
-        self.solver, self.work, self.assumptions = solver, solver._work, assumptions
+    def __init__(self, driver: Driver, assumptions: list[int], time_limit: float | None) -> None:
+        self.driver, self.work, self.assumptions = driver, driver.work, assumptions
         self.time_limit, self.start = time_limit, monotonic()
 
     def solve(self) -> bool:
         left = self.time_limit
-        result = self.solver.solve(self.assumptions, time_limit=left)
+        result = new_run(self.driver, None, self.assumptions, "cdcl", left).advance(True)
         if left is not None:
             now = monotonic()
             self.time_limit, self.start = max(0, left - (now - self.start)), now
@@ -81,12 +81,12 @@ class Trials:
 
     def put_back(self) -> None:
         """The engine is left as damaged, so that its next operation rebuilds it in full."""
-        self.solver._driver.damaged = True
+        self.driver.damaged = True
         self.erase_lemmas()
         kernel, scheduler = self.work.kernel, self.work.scheduler
         scheduler.goals, kernel.proof = self.goals, self.proof
         scheduler.lemmas.update(self.lemmas)
-        self.solver._driver.do(lambda: None)
+        self.driver.do(lambda: None)
 
     def erase_lemmas(self) -> None:
         while self.work.scheduler.lemmas:
@@ -101,13 +101,13 @@ class Trials:
         self.erase_lemmas()
         self.work.scheduler.goals = self.goals_without(parts)
         offsets = [part for part in parts if isinstance(part, int)]
-        self.solver._driver.do(self.work.rebuild, [*offsets, *self.lemmas.values()])
+        self.driver.do(self.work.rebuild, [*offsets, *self.lemmas.values()])
         return self.solve()
 
     def unnamed(self, named: list[Part]) -> list[tuple[Member, list[Part]]]:
         """The user's clauses and goals that have no name, each by itself."""
         self.erase_lemmas()
-        antecedents = Antecedents(self.work, {})
+        antecedents = Antecedents(self.work)
         skipped = {*named, *self.lemmas.values()}
         clauses: list[tuple[Member, list[Part]]] = [
             (antecedents.of_clause(codes), [offset])

@@ -13,7 +13,7 @@ from itertools import islice
 from typing import Any
 
 from engine.goals.goal import Goal
-from engine.inspection.antecedents import Antecedent, Antecedents, Named, is_shown, one_line
+from engine.inspection.antecedents import Antecedent, Antecedents, is_shown, one_line
 from engine.inspection.nodes import Node
 from engine.inspection.records import literals_of
 from engine.kernel.errors import EngineError
@@ -101,7 +101,6 @@ class Trace:
     def __init__(
         self,
         work: Workspace,
-        named: Named,
         limit: int,
         on_event: Callable[[Event], object] | None,
         clauses: bool,
@@ -113,7 +112,7 @@ class Trace:
         self.events: list[Event] = []
         self.limit = integer(limit)
         self.truncated = False
-        self._work, self._named = work, named
+        self._work = work
         self._on_event, self._clauses = on_event, clauses
         self._recorder: Recorder | None = None
 
@@ -123,7 +122,7 @@ class Trace:
         if self._work.kernel.observer is not None:
             raise EngineError("this engine is being traced already")
         if not self.truncated:
-            self._recorder = Recorder(self._work, self._named, self._take)
+            self._recorder = Recorder(self._work, self._take)
             self._recorder.attach(self._clauses)
         return self
 
@@ -156,9 +155,9 @@ class Trace:
 
 
 class Recorder:
-    def __init__(self, work: Workspace, named: Named, take: Callable[[Event], None]) -> None:
+    def __init__(self, work: Workspace, take: Callable[[Event], None]) -> None:
         self.work, self.kernel, self.take = work, work.kernel, take
-        self.antecedents = Antecedents(work, named, sealed=True)
+        self.antecedents = Antecedents(work, sealed=True)
         self.attached = False
         self.framed = self.kernel.watchers.framed
         self.undos = self.kernel.undos

@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 
 from engine.goals.goal import Goal
-from engine.inspection.antecedents import Antecedents, Named, is_shown, one_line, where
+from engine.inspection.antecedents import Antecedents, is_shown, one_line, where
 from engine.inspection.nodes import Node, in_trail_order
+from engine.inspection.stepping import Stepper
 from engine.search.workspace import Workspace
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal, Variable
 
-if TYPE_CHECKING:
-    from engine.solver import Engine
-
-T = TypeVar("T")
 UNBOUND = (
     "is unbound, so it has no reason: ask after `decide`, or inside a loop over `solutions()`; "
     "`solve` undoes its decisions before it returns"
@@ -57,7 +53,7 @@ class Suspension:
         return one_line(f"{name}{self.goal!r} at {where(self.place)} waits for {self.waits_for}")
 
 
-def witnesses(variable: Any) -> list[int]:
+def value_literals(variable: Any) -> list[int]:
     """The true literals that give a variable its value, or an integer its bounds."""
     if isinstance(variable, IntVar):
         return [variable.ge(variable.min)._code, variable.le(variable.max)._code]
@@ -68,36 +64,26 @@ def witnesses(variable: Any) -> list[int]:
     return [variable.eq(variable.value)._code]
 
 
-def why(solver: Engine, subject: Variable | int | None) -> Why:
+def why(stepper: Stepper, subject: Variable | int | None) -> Why:
+    work = stepper.work
     if subject is not None and not isinstance(subject, Variable):
-        subject = solver._registry.number(subject)
-        if not solver._work.kernel.numbering.variable(abs(subject)):
-            raise ValueError(f"there is no variable {abs(subject)}")
-        subject = solver.literal(subject)
-    variable = None if subject is None else solver._registry.own(subject)
-    settle(solver)
-    codes = None if variable is None else witnesses(variable)
-    return look(solver, chain, codes)
+        number = work.registry.number(subject)
+        if not work.kernel.numbering.variable(abs(number)):
+            raise ValueError(f"there is no variable {abs(number)}")
+        subject = work.registry.literal(work.problem.literal(number))
+    variable = None if subject is None else work.registry.own(subject)
+    stepper.settle()
+    return stepper.look(chain, None if variable is None else value_literals(variable))
 
 
-def suspended(solver: Engine) -> list[Suspension]:
-    settle(solver)
-    return look(solver, suspensions)
+def suspended(stepper: Stepper) -> list[Suspension]:
+    stepper.settle()
+    return stepper.look(suspensions)
 
 
-def settle(solver: Engine) -> None:
-    """Propagate what is pending, unless an enumeration has a solution on the trail."""
-    if solver._driver.active is None:
-        solver._step(lambda: None)
-
-
-def look(solver: Engine, read: Callable[..., T], *args: object) -> T:
-    return solver._driver.do(read, solver._work, solver._named, *args, keep=solver._driver.active)
-
-
-def chain(work: Workspace, named: Named, codes: list[int] | None) -> Why:
+def chain(work: Workspace, codes: list[int] | None) -> Why:
     """What led to some true literals; with None, to the conflict or else to the whole trail."""
-    antecedents, trail = Antecedents(work, named), work.kernel.trail
+    antecedents, trail = Antecedents(work), work.kernel.trail
     conflicts = []
     if codes is None and work.kernel.conflict:
         reason = antecedents.of_conflict()
@@ -120,8 +106,8 @@ def chain(work: Workspace, named: Named, codes: list[int] | None) -> Why:
     return Why(nodes)
 
 
-def suspensions(work: Workspace, named: Named) -> list[Suspension]:
-    antecedents = Antecedents(work, named)
+def suspensions(work: Workspace) -> list[Suspension]:
+    antecedents = Antecedents(work)
     tasks: list[Any] = work.scheduler.agenda.tasks
     return [
         Suspension(t.goal, antecedents.name_of(t), work.scheduler.where_waiting(t), repr(t.wait))

@@ -9,54 +9,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import singledispatch
-from typing import Any, TypeAlias
-from weakref import WeakKeyDictionary
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from engine.modelling.operands import check_owner
-from engine.posting import expand, name_in_force
-from engine.solver import Engine
-from engine.variables.expressions import CONNECTIVES, Equality, Formula, truth_valued
-from engine.variables.literals import Literal
+from engine.variables.expressions import CONNECTIVES, Comparison, Equality, Formula
+
+if TYPE_CHECKING:
+    from engine.modelling.compiler import Compiler
 
 Signed: TypeAlias = tuple[Any, bool]  # a literal or a formula other than ~f, and whether it holds
 
 COPIED_UP_TO = 16  # leaves: a shared part this small is written out again, and needs no helper
-LONGEST_GUARD = 3  # a | (b & c) becomes (a | b) & (a | c) when `a` has at most this many literals
-
-# For each engine, the number of the helper that stands for each gate.
-helpers: WeakKeyDictionary[Engine, dict[Any, int]] = WeakKeyDictionary()
-
-
-def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
-    """A literal that is true just when the formula is: to assume, count, wait for or look up."""
-    if not isinstance(solver, Engine):
-        raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
-    root = signed(truth_valued(formula, "literal_for"), True)
-    return solver.literal(Encoder(solver, root[0]).number(root))
-
-
-@expand.register
-def post_formula(formula: Formula, solver: Engine) -> None:
-    root = signed(formula, True)
-    Encoder(solver, root[0]).require(root)
-
-
-@singledispatch
-def define_atom(atom: Any, solver: Engine) -> Literal:
-    """A literal equivalent to an atom. Each class of atom registers here, and with `expand`."""
-    raise TypeError(f"{atom!r:.80} is not a formula that can be posted")
-
-
-@singledispatch
-def imply_atom(atom: Any, solver: Engine, condition: Literal) -> None:
-    """Require an atom where a literal is true. Register a cheaper way than defining it, if any."""
-    solver.add_clause([~condition, define_atom(atom, solver)])
-
-
-@singledispatch
-def prepare_atom(atom: Any, solver: Engine) -> None:
-    """Raise whatever posting an atom would, and require nothing."""
+LONGEST_PREFIX = 3  # a | (b & c) becomes (a | b) & (a | c) when `a` has at most this many literals
 
 
 def signed(item: Any, holds: bool) -> Signed:
@@ -89,9 +53,8 @@ def parts(item: Formula, holds: bool) -> list[Signed]:
 class Encoder:
     """Encodes one formula. It checks every leaf first, so that a bad one leaves nothing posted."""
 
-    def __init__(self, solver: Engine, root: Any) -> None:
-        self.solver = solver
-        self.gates = helpers.setdefault(solver, {})
+    def __init__(self, compiler: Compiler, root: Any) -> None:
+        self.compiler, self.solver, self.gates = compiler, compiler.solver, compiler.gates
         self.numbers: dict[int, int] = {}  # like the next two, by the id of a literal or formula
         self.uses: Counter[int] = Counter()
         self.leaves: dict[int, int] = {}  # how many it has, counted as far as matters
@@ -111,8 +74,10 @@ class Encoder:
             self.leaves[id(item)] = 1
             if not isinstance(item, Formula):
                 self.numbers[id(item)] = int(self.solver.literal(item))
-            elif item._operator not in CONNECTIVES:
+            elif isinstance(item, Comparison):
                 check_owner(self.solver, item._variables())
+            elif item._operator not in CONNECTIVES:
+                raise TypeError(f"{item!r:.80} is not a formula that can be posted")
             else:
                 below = parts(item, True)
                 stack.append((item, below))
@@ -136,46 +101,43 @@ class Encoder:
 
     def require(self, root: Signed) -> None:
         clauses: list[list[int]] = []
-        atoms: list[tuple[list[int], Formula]] = []
-        stack: list[tuple[list[int], Signed]] = [([], root)]  # one of the guard holds, or the part
+        atoms: list[tuple[list[int], Comparison]] = []
+        stack: list[tuple[list[int], Signed]] = [([], root)]  # a literal of the prefix, or the part
         while stack:
-            guard, part = stack.pop()
+            prefix, part = stack.pop()
             connective = kind(*part)
             if connective == "&":
-                conjuncts = list(self.flattened(part, fully=not guard))
+                conjuncts = list(self.flattened(part, fully=not prefix))
                 for conjunct in reversed(conjuncts):
-                    if not guard or self.may_copy(conjunct[0]):
-                        stack.append((guard, conjunct))
+                    if not prefix or self.may_copy(conjunct[0]):
+                        stack.append((prefix, conjunct))
                     else:
-                        clauses.append([*guard, self.number(conjunct)])
+                        clauses.append([*prefix, self.number(conjunct)])
             elif connective == "|":
                 options = list(self.flattened(part))
-                last = self.distributable(guard, options)
-                clause = guard + [self.number(option) for option in options if option is not last]
+                last = self.distributable(prefix, options)
+                clause = prefix + [self.number(option) for option in options if option is not last]
                 if last is None:
                     clauses.append(clause)
                 else:
                     stack.append((clause, last))
             elif connective == "^":
                 a, b = map(self.number, parts(*part))
-                clauses += [[*guard, a, b], [*guard, -a, -b]]
-            elif connective == "atom" and len(guard) <= 1:
-                atoms.append((guard, part[0] if part[1] else ~part[0]))
+                clauses += [[*prefix, a, b], [*prefix, -a, -b]]
+            elif connective == "atom" and len(prefix) <= 1:
+                atoms.append((prefix, part[0] if part[1] else ~part[0]))
             else:
-                clauses.append([*guard, self.number(part)])
-        for _, atom in atoms[1:]:
-            prepare_atom(atom, self.solver)
-        for guard, atom in atoms:
-            if guard:
-                imply_atom(atom, self.solver, self.solver.literal(-guard[0]))
-            else:
-                self.solver.post(atom)
+                clauses.append([*prefix, self.number(part)])
+        for _, atom in atoms[1:]:  # so that a bad one is refused before any is posted
+            self.compiler.normalise(atom)
+        for prefix, atom in atoms:
+            self.compiler.post_comparison(atom, self.solver.literal(-prefix[0]) if prefix else None)
         self.solver.add_clauses(clauses)
 
-    def distributable(self, guard: list[int], options: list[Signed]) -> Signed | None:
-        """The one option of a clause that is no literal, if the rest can be its guard."""
+    def distributable(self, prefix: list[int], options: list[Signed]) -> Signed | None:
+        """The one option of a clause that is no literal, if the rest can be its prefix."""
         compound = [option for option in options if isinstance(option[0], Formula)]
-        if len(compound) != 1 or len(guard) + len(options) - 1 > LONGEST_GUARD:
+        if len(compound) != 1 or len(prefix) + len(options) - 1 > LONGEST_PREFIX:
             return None
         return compound[0] if self.may_copy(compound[0][0]) else None
 
@@ -189,7 +151,7 @@ class Encoder:
                 continue
             connective = kind(item, True)
             if connective == "atom":
-                numbers[id(item)] = int(define_atom(item, self.solver))
+                numbers[id(item)] = int(self.compiler.reify(item))
             elif inputs is None:
                 inputs = parts(item, True) if connective == "^" else [*self.flattened((item, True))]
                 stack.append((item, inputs))
@@ -201,7 +163,7 @@ class Encoder:
                 elif connective == "&":
                     numbers[id(item)] = self.conjunction(wires)
                 else:
-                    numbers[id(item)] = self.difference(*wires)
+                    numbers[id(item)] = self.exclusive_or(*wires)
         return numbers[id(whole[0])] * (1 if whole[1] else -1)
 
     def conjunction(self, wires: list[int]) -> int:
@@ -215,7 +177,7 @@ class Encoder:
             self.gates[key] = out
         return self.gates[key]
 
-    def difference(self, left: int, right: int) -> int:
+    def exclusive_or(self, left: int, right: int) -> int:
         a, b = sorted((abs(left), abs(right)))
         key = self.key("^", a, b)
         if key not in self.gates:
@@ -226,4 +188,4 @@ class Encoder:
 
     def key(self, *gate: object) -> tuple[object, ...]:
         """A named constraint shares no helper with others, so that it can be left out alone."""
-        return (name_in_force(self.solver), *gate)
+        return (self.compiler.names.in_force, *gate)

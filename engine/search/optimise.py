@@ -7,24 +7,21 @@ log n of them. A long step is only a probe: if it proves hard, the next search a
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import singledispatch
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
 
 from engine.kernel.errors import warn
 from engine.kernel.layout import SAT, UNKNOWN, UNSAT
-from engine.search.driver import Progress, Run
+from engine.search.driver import Driver, Progress, Run
 from engine.search.learning import CDCL
 from engine.search.options import Strategy
 from engine.search.results import Result, Status
 from engine.search.strategies import strategy_for
 from engine.search.workspace import Search, Workspace
-from engine.variables.expressions import weighted_sum
+from engine.variables.expressions import Expression, weighted_sum
 from engine.variables.integers import IntVar
+from engine.variables.literals import Literal
 from engine.variables.signed import at_least
-
-if TYPE_CHECKING:
-    from engine.solver import Clause, Engine
 
 PROBE_CONFLICTS = 100  # a probe gets this many, or twice what the last solution took
 
@@ -52,6 +49,14 @@ class Optimum(Result):
 
 
 OnSolution: TypeAlias = Callable[[Optimum], object]
+
+
+class Scaled(NamedTuple):
+    """An objective as `scale * variable + offset`."""
+
+    variable: IntVar
+    scale: int
+    offset: int
 
 
 class Descent:
@@ -141,19 +146,19 @@ class Descent:
 
 
 def optimise(
-    solver: Engine,
-    objective: Any,
+    driver: Driver,
+    variable_for: Callable[[Expression], Scaled],
+    objective: object,
     sign: int,
-    assumptions: Clause = (),
-    strategy: str | Strategy = "cdcl",
-    time_limit: float | None = None,
-    conflict_limit: int | None = None,
-    *,
-    on_solution: OnSolution | None = None,
-    progress: Progress | None = None,
+    assumptions: Iterable[Literal | int],
+    strategy: str | Strategy,
+    time_limit: float | None,
+    conflict_limit: int | None,
+    on_solution: OnSolution | None,
+    progress: Progress | None,
 ) -> Optimum:
-    """Minimise `sign * objective`."""
-    driver, work = solver._driver, solver._work
+    """Minimise `sign * objective`. `variable_for` is called once the arguments have passed."""
+    work = driver.work
     run = Run(driver, time_limit, conflict_limit, progress)
     chosen = strategy_for(strategy)
     numbers = work.registry.numbers(assumptions, "the assumptions")
@@ -165,7 +170,7 @@ def optimise(
             f"the objective is the constant {objective}, since `==` and `!=` on arrays of "
             "variables give Python bools; compare the variables one by one, as with zip"
         )
-    variable, scale, offset = scaled(weighted_sum([1], [objective]), solver)
+    variable, scale, offset = variable_for(weighted_sum([1], [objective]))
     run.assumptions = work.problem.literals(numbers)
     direction = sign if scale > 0 else -sign
     run.search = descent = Descent(work, chosen, run.assumptions, variable, direction)
@@ -198,12 +203,3 @@ def optimise(
     finally:
         if driver.active is run and not driver.access.thread:
             driver.do(lambda: None)
-
-
-@singledispatch
-def scaled(objective: Any, solver: Any) -> tuple[IntVar, int, int]:
-    """A variable, with the factor and the constant that make it the objective.
-
-    Expressions are posted by a layer above this one, which registers here.
-    """
-    raise TypeError(f"the objective must be an integer expression, not {objective!r:.80}")

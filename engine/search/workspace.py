@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from collections.abc import Sequence
+from typing import Protocol
 
+from engine.goals.goal import Goal
 from engine.goals.runtime.scheduler import Scheduler
 from engine.kernel.core import Kernel
+from engine.kernel.formula import Cnf
 from engine.kernel.problem import Problem
 from engine.search.cdcl import Cdcl
 from engine.search.heuristics.tuning import Tuning
+from engine.search.names import Names
 from engine.variables.literals import Registry
 
 
@@ -25,11 +29,14 @@ class Search(Protocol):
 
 
 class Workspace:
+    """A method that changes the kernel must be called through `Driver.do`."""
+
     def __init__(self, framed: bool, seed: int) -> None:
         self.kernel = Kernel(framed)
         self.problem = Problem(self.kernel)
         self.registry = Registry(self.problem)
         self.scheduler = Scheduler(self.registry)
+        self.names = Names()
         self.seed = seed
         self.tuning = Tuning()
         self._cdcl: Cdcl | None = None
@@ -39,7 +46,30 @@ class Workspace:
             self._cdcl = Cdcl(self.kernel, self.tuning, self.seed)
         return self._cdcl
 
-    def rebuild(self, without: Any = ()) -> None:
+    def add_clause(self, numbers: list[int], name: str | None) -> None:
+        self.names.file(name, self.problem.written.size)
+        self.problem.add_numbers(numbers)
+        self.kernel.propagate_clauses()
+
+    def add_clauses(self, formula: Cnf) -> None:
+        if self.names.in_force is not None:
+            for clause in formula:
+                self.add_clause(clause, None)
+        else:
+            self.problem.add_all(formula)
+            self.kernel.propagate_clauses()
+
+    def post(self, goal: Goal, name: str | None) -> None:
+        self.kernel.backjump(0)
+        self.extend()
+        self.scheduler.post(goal)
+        self.names.file(name, goal)
+
+    def retract(self, goal: Goal) -> None:
+        self.scheduler.retract(goal)
+        self.rebuild()
+
+    def rebuild(self, without: Sequence[int] = ()) -> None:
         """Start again from the problem as it was written."""
         self._cdcl = None
         self.problem.rebuild(without)

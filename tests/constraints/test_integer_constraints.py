@@ -21,14 +21,12 @@ from engine.constraints import (
     product,
     quotient,
     remainder,
-    scheduling,
     table,
 )
-from engine.constraints import linear as sums
-from engine.constraints.scheduling import distinct_bounds
+from engine.constraints.all_different import post_bounds
+from engine.lowlevel import Constraint
 from engine.search.strategies import NAMED
 
-distinct = importlib.import_module("engine.constraints.all_different")  # the function hides it
 RELATIONS = [operator.le, operator.lt, operator.ge, operator.gt, operator.eq, operator.ne]
 SMALL, TIME, AMOUNT, BIT = (-4, 4), (-2, 5), (-1, 3), (0, 1)
 
@@ -195,10 +193,17 @@ def no_overlaps(rng):
     )
 
 
+class HallIntervals(Constraint):
+    """The bounds rule of all-different, with none of its clauses to help it."""
+
+    def post(self, solver):
+        post_bounds(solver, self.as_ints(solver, self.operands))
+
+
 def hall_intervals(rng):
     return (
         [AMOUNT] * rng.randint(3, 5),
-        lambda *x: distinct_bounds(x),
+        lambda *x: HallIntervals("hall_intervals", *x),
         lambda *v: len({*v}) == len(v),
     )
 
@@ -296,18 +301,18 @@ def test_solutions_are_those_of_brute_force(case, strategy):
 @pytest.mark.parametrize(
     ("case", "module", "settings"),
     [
-        (linear, sums, {"MAX_INT": 0}),
-        (reified, sums, {"MAX_INT": 0}),
-        (all_differents, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
-        (all_differents, distinct, {"LISTED_UP_TO": 3}),
-        (all_differents, distinct, {"LISTED_UP_TO": 2, "MANY": 0, "SPARSE": 0}),
-        (circuits, distinct, {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
-        (no_overlaps, scheduling, {"MOST_ORDERED": 1}),
+        (linear, "linear", {"MAX_INT": 0}),
+        (reified, "linear", {"MAX_INT": 0}),
+        (all_differents, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
+        (all_differents, "all_different", {"LISTED_UP_TO": 3}),
+        (all_differents, "all_different", {"LISTED_UP_TO": 2, "MANY": 0, "SPARSE": 0}),
+        (circuits, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
+        (no_overlaps, "no_overlap", {"MOST_ORDERED": 1}),
     ],
 )
 def test_the_forms_for_large_constraints(case, module, settings, monkeypatch):
     for name, value in settings.items():
-        monkeypatch.setattr(module, name, value)
+        monkeypatch.setattr(importlib.import_module(f"engine.constraints.{module}"), name, value)
     for seed in range(45):
         compare_with_brute_force(case, seed, list(NAMED)[seed % 3])
 

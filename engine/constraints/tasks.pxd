@@ -1,4 +1,3 @@
-cimport cython
 from engine.kernel.containers cimport Sorter, Stack
 from engine.kernel.memory cimport *
 from engine.variables.integers cimport IntVar
@@ -17,25 +16,3 @@ cdef class Tasks:
     cdef int since(self, Int task, Long time, list reason) except -1
     cdef int until(self, Int task, Long time, list reason) except -1
     cdef int lasts(self, Int task, list reason) except -1
-
-
-@cython.final
-cdef class Profile(Tasks):
-    cdef tuple demands
-    cdef Longs demand, times, heights
-    cdef Int steps
-    cdef Long peak
-
-    cdef int build(self) except -1
-    cdef Flag covers(self, Int task, Int step) noexcept
-    cdef list crowd(self, Int step, Long start, Long end, Long height, Int exception)
-    cdef Int obstacle(self, Int task, Long start, Int step, Long room) noexcept
-
-
-@cython.final
-cdef class Windows(Tasks):
-    cdef Longs work
-
-    cdef int sort(self) except -1
-    cdef Int fill(self, Long deadline) noexcept
-    cdef list packed(self, Int first, Int second, Long deadline, Long end)

@@ -1,0 +1,25 @@
+"""`power` and `**`, by interval arithmetic in each direction."""
+
+from __future__ import annotations
+
+from engine.constraints.interval_bounds import interval_bounds
+from engine.lowlevel import Constraint, Operand
+from engine.modelling.intervals import (
+    base_range,
+    power_range,
+)
+from engine.solver import Engine
+
+
+def power(x: Operand, y: Operand, result: Operand) -> Constraint:
+    """`x ** y == result`. For a negative y it is rounded towards zero, and x cannot be 0."""
+    return Power("power", *map(Constraint.checked, (x, y, result)))
+
+
+class Power(Constraint):
+    def post(self, solver: Engine) -> None:
+        x, y, result = self.as_ints(solver, self.operands)
+        if y.low < 0:
+            solver.add_clause([x.ne(0), y.ge(0)])
+        solver.post(interval_bounds.named(self.name, rule=power_range)((x, y), result))
+        solver.post(interval_bounds.named(f"{self.name}_base", rule=base_range)((result, y, x), x))

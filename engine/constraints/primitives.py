@@ -1,0 +1,82 @@
+"""The goals that the compiler in `modelling/` needs. `engine/__init__.py` installs this class."""
+
+from __future__ import annotations
+
+from engine.constraints.absolute import absolute
+from engine.constraints.differences import LONGEST, Network
+from engine.constraints.division import post_division
+from engine.constraints.linear import linear_not_equal, sum_at_most
+from engine.constraints.power import power
+from engine.constraints.product import product
+from engine.modelling.comparisons import Terms, negated
+from engine.modelling.compiler import Compiler, View
+from engine.modelling.intervals import (
+    Interval,
+    absolute_range,
+    declared,
+    power_range,
+    product_range,
+    quotient_range,
+    remainder_range,
+)
+from engine.solver import Engine
+from engine.variables.expressions import Operation
+from engine.variables.integers import IntVar
+from engine.variables.literals import Literal
+
+
+class LibraryCompiler(Compiler):
+    def __init__(self, solver: Engine) -> None:
+        super().__init__(solver)
+        self.network = Network()
+
+    def post_linear(
+        self, terms: Terms, limit: int, condition: Literal | None, coarse: bool = False
+    ) -> None:
+        self.solver.post(sum_at_most(terms, limit, self.flag(condition), coarse))
+
+    def post_not_equal(self, terms: Terms, value: int, condition: Literal | None) -> None:
+        self.solver.post(linear_not_equal(terms, value, self.flag(condition)))
+
+    def post_difference(self, terms: Terms, limit: int, condition: Literal | None) -> None:
+        # The network is one goal, so `clash` could not leave a named part of it out.
+        if abs(limit) < LONGEST and self.names.in_force is None:
+            self.network.add(self.solver, terms[0], negated(terms)[1], -limit, self.flag(condition))
+        else:
+            self.post_linear(terms, limit, condition)
+
+    def flag(self, condition: Literal | None) -> View | None:
+        """A condition as the goals take it."""
+        return None if condition is None else self.view(condition)
+
+    def define_operation(self, term: Operation) -> IntVar:
+        """An operator must have a value everywhere, or `~` of a comparison would be unclear."""
+        x, y = self.as_int(term.operands[0]), self.as_int(term.operands[-1])
+        bounds = declared(x), declared(y)
+        if term.symbol == "abs":
+            result = self.auxiliary(absolute_range(declared(x)))
+            self.post(absolute(x, result))
+        elif term.symbol == "*":
+            result = self.auxiliary(product_range(*bounds))
+            self.post(product(x, y, result))
+        elif term.symbol == "**":
+            if y.low < 0:
+                raise ValueError(
+                    f"the exponent of {term!r} can be negative: post power(x, y, result)"
+                )
+            result = self.auxiliary(power_range(*bounds))
+            self.post(power(x, y, result))
+        else:
+            if y.low <= 0 <= y.high and y._floor(0) == 0:
+                raise ValueError(
+                    f"the divisor of {term!r} can be 0: leave 0 out of its domain, or post "
+                    "quotient(x, y, result) or remainder(x, y, result), which rule it out"
+                )
+            whole = self.auxiliary(quotient_range(*bounds))
+            rest = self.auxiliary(remainder_range(*bounds))
+            name, result = ("quotient", whole) if term.symbol == "//" else ("remainder", rest)
+            post_division(self.solver, name, x, y, whole, rest, False)
+        return result
+
+    def auxiliary(self, bounds: Interval) -> IntVar:
+        return self.solver.new_int(*bounds, auxiliary=True)
