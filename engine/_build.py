@@ -18,7 +18,7 @@ from typing import Any
 
 SUFFIX = EXTENSION_SUFFIXES[0]  # it names this Python, so several can be built in one checkout
 STAMP = f"compiled{os.path.splitext(SUFFIX)[0]}.txt"
-NEVER_COMPILED = ("memory", "layout", "cpython")  # their .pxd files stand in for them
+NEVER_COMPILED = ("memory", "layout", "cpython", "__init__")  # their .pxd files stand in for them
 
 
 def hot_modules(package: Path) -> list[Path]:

@@ -1,26 +1,21 @@
 cimport cython
-from engine.kernel.containers cimport Stack
-from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport at_least, least, witness
+from engine.lowlevel cimport *
 
 
 @cython.final
-cdef class Graph:
-    cdef list variables, conditions
-    cdef dict nodes
-    cdef Stack sources, targets, guards, first, guarded, first_guarded
-    cdef Stack parents, queued, raised, queue, path, refuted
+cdef class Graph(Explainer):
+    cdef list views, switches, conditions, goals
+    cdef Ints sources, targets, first, switched, first_switched
+    cdef Ints parents, queued, queue, raised, path, refuted
     cdef Longs lengths, wanted
-    cdef Int steps
+    cdef Int count, raised_size, path_size, refuted_size, head, queue_size, steps, dead_end
 
-    cdef Long low(self, Int node) except? 1234567891
+    cdef Long low(self, Int node) except? 77
+    cdef Long reached(self, Int node) except? 77
     cdef Int state(self, Int edge) except -2
-    cdef Flag seed(self, Int node) except -1
-    cdef Flag spread(self) except -1
-    cdef Flag relax(self, Int edge, Long start) except -1
-    cdef Flag trace(self, Int node) except -1
-    cdef list reason(self, Int edge, Long value)
-    cdef list clash(self, Int edge)
-    cdef list cycle(self)
+    cdef int seed(self, Int member) except -1
+    cdef int spread(self) except -1
+    cdef void relax(self, Int edge, Long start)
+    cdef Flag trace(self, Int node) noexcept
+    cdef int require(self, Premises because, Int edge) except -1
     cdef void clear(self) noexcept

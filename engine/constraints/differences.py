@@ -1,8 +1,8 @@
 """All of an engine's constraints `±y >= ±x + d`, as one goal over one graph.
 
-A node is a variable with a sign, and an edge pushes its target's lower bound. Longest paths are
-found first and only the final bounds are concluded, so a chain of n precedences makes n literals
-where separate goals could make n². A cycle that would push for ever is refuted at once.
+A node is a view, x or -x, and an edge pushes its target's lower bound. Longest paths are found
+first and only the final bounds are concluded, so a chain of n precedences makes n literals where
+separate goals could make n². A cycle that would push for ever is refuted at once.
 
 After Feydy, Schutt and Stuckey, "Global Difference Constraint Propagation for Finite Domain
 Solvers".
@@ -15,16 +15,27 @@ from typing import Any
 
 import cython
 
-from engine.constraints.linear import guard_literal
-from engine.goals.conclusions import fail, imply
-from engine.goals.conditions import each_change
-from engine.goals.decorator import propagator
-from engine.goals.goal import Steps
-from engine.kernel.containers import Stack
+from engine import Engine, Literal, bound, fail, propagator, spawn
+from engine.lowlevel import Steps
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release
-    from engine.variables.signed import at_least, least, witness
+    from engine.lowlevel import (
+        Explainer,
+        Flag,
+        Int,
+        Ints,
+        Long,
+        Longs,
+        Premises,
+        View,
+        Watch,
+        new_ints,
+        new_longs,
+        release,
+        set_max,
+        set_min,
+        watch,
+    )
 
 LONGEST = 2**61  # an edge must be shorter, so that a bound plus a length fits in 64 bits
 
@@ -33,64 +44,131 @@ class Network:
     """The constraints as posted. One that comes after the goal has started needs a new goal."""
 
     def __init__(self) -> None:
-        self.constraints: list[Any] = []
+        self.constraints: list[tuple[View, View, int, Literal | None, Any]] = []
+        self.present: set[int] = set()  # of those with a goal of their own, the ones that run
         self.version = 0
         self.started = True
 
-    def add(self, solver: Any, source: Any, target: Any, length: Any, guard: Any) -> None:
-        """Require `target >= source + length`. Each end, like the guard, is `(sign, variable)`."""
+    def add(
+        self,
+        source: View,
+        target: View,
+        length: int,
+        condition: Literal | None,
+        solver: Engine | None,
+    ) -> None:
+        """Where the condition holds, require `target >= source + length`.
+
+        Given an engine, it gets a goal that stands for it there, to be named and left out.
+        """
+        goal = None
+        if solver is not None:
+            goal = difference(self, len(self.constraints), source, target, length)
+            solver.post(goal)
+        self.constraints.append((source, target, length, condition, goal))
+
+    def renew(self, solver: Engine) -> None:
+        """Call before `add`."""
         if self.started:
-            solver.post(differences(self, self.version + 1))
+            solver.post(start(self, self.version + 1))
             self.version, self.started = self.version + 1, False
-        self.constraints.append((source, target, length, guard))
 
     def __repr__(self) -> str:
         return f"<{len(self.constraints)} constraints>"
 
 
-class Graph:
-    """Node 2i is the ith variable and node 2i + 1 its negation. Edges are sorted by source."""
+@propagator(rewind=False)
+def difference(network: Any, index: Any, source: View, target: View, length: Any) -> Steps:
+    """One constraint is in the graph for as long as this goal is in the engine."""
+    network.present.add(index)
+    try:
+        yield bound()
+    finally:
+        network.present.discard(index)
+
+
+@propagator(rewind=False)
+def start(network: Any, version: Any) -> Steps:
+    """A child starts after every posted goal, so it finds each `difference` there."""
+    yield spawn(differences(network, version))
+
+
+class Graph(Explainer):
+    """Node 2i is the ith variable and node 2i + 1 its negation. Edges are sorted by source.
+
+    A conclusion's tag is the edge that pushed a bound, or the complement of one that is ruled out.
+    """
 
     def __init__(self, constraints: Any) -> None:
-        self.nodes: dict[Any, Any] = {}
+        Explainer.__init__(self, True)
+        self.views: list[View] = []
+        numbers: dict[View, int] = {}
         edges = []
-        for source, target, length, guard in constraints:
-            u, v = self.node(source), self.node(target)
-            g, condition = (-1, None) if guard is None else (self.node(guard), guard_literal(guard))
-            edges += [(u, v, length, g, condition), (v ^ 1, u ^ 1, length, g, condition)]
+        for source, target, length, condition, goal in constraints:
+            for view in (source, target):
+                if view not in numbers:
+                    numbers[view], numbers[-view] = len(self.views), len(self.views) + 1
+                    self.views += (view, -view)
+            u, v = numbers[source], numbers[target]
+            edges += [(u, v, length, condition, goal), (v ^ 1, u ^ 1, length, condition, goal)]
         edges.sort(key=lambda edge: edge[0])
-        self.variables = list(self.nodes)
-        count = 2 * len(self.variables)
-        self.sources = stack_of([edge[0] for edge in edges])
-        self.targets = stack_of([edge[1] for edge in edges])
-        self.guards = stack_of([edge[3] for edge in edges])  # a node, or -1
-        self.conditions: list[Any] = [edge[4] for edge in edges]
-        self.first = offsets([edge[0] for edge in edges], count)
-        guarded = sorted([(edge[3], k) for k, edge in enumerate(edges) if edge[3] >= 0])
-        self.guarded = stack_of([k for _, k in guarded])
-        self.first_guarded = offsets([g for g, _ in guarded], count)
+        self.count: Int = len(self.views)
+        self.goals = [edge[4] for edge in edges]
+        self.sources: Ints = new_ints(len(edges))
+        self.targets: Ints = new_ints(len(edges))
         self.lengths: Longs = new_longs(len(edges))
+        self.first: Ints = new_ints(self.count + 1)  # by node: where its edges begin
+        guarded: dict[Literal, list[int]] = {}
         for i in range(len(edges)):
-            self.lengths[i] = edges[i][2]
+            self.sources[i], self.targets[i], self.lengths[i], condition, _ = edges[i]
+            self.first[self.sources[i] + 1] += 1
+            if condition is not None:
+                guarded.setdefault(condition, []).append(i)
+        for i in range(self.count):
+            self.first[i + 1] += self.first[i]
+        self.list_conditions(guarded, len(edges))
         # What follows lasts for one wake-up.
-        self.wanted: Longs = new_longs(count)  # the new bound of a node with a parent
-        self.parents = stack_of([-1] * count)  # the edge that raised it
-        self.queued = stack_of([0] * count)
-        self.raised, self.queue, self.path, self.refuted = Stack(), Stack(), Stack(), Stack()
-        self.steps: Int = 0
+        self.wanted: Longs = new_longs(self.count)  # the new bound of a node with a parent
+        self.parents: Ints = new_ints(self.count)  # 1 + the edge that raised it
+        self.queued: Ints = new_ints(self.count)
+        self.queue: Ints = new_ints(self.count)  # a ring
+        self.raised: Ints = new_ints(self.count)
+        self.path: Ints = new_ints(self.count + 2)
+        self.refuted: Ints = new_ints(2 * len(edges))  # a node is seeded at most twice
+        self.raised_size = self.path_size = self.refuted_size = 0
+        self.head = self.queue_size = self.steps = 0
+        self.dead_end: Int = -1
+
+    def list_conditions(self, guarded: Any, edges: Int) -> None:
+        self.switches: list[View] = [View(condition) for condition in guarded]
+        self.conditions: list[View | None] = [None] * edges  # by edge
+        self.switched: Ints = new_ints(edges)  # the edges of each condition in turn
+        self.first_switched: Ints = new_ints(len(guarded) + 1)
+        for i, end in enumerate(accumulate(map(len, guarded.values())), 1):
+            self.first_switched[i] = end
+        for i, some in enumerate(guarded.values()):
+            for k, edge in enumerate(some, self.first_switched[i]):
+                self.switched[k], self.conditions[edge] = edge, self.switches[i]
 
     def __dealloc__(self) -> None:
+        release(self.sources)
+        release(self.targets)
         release(self.lengths)
+        release(self.first)
+        release(self.switched)
+        release(self.first_switched)
         release(self.wanted)
-
-    def node(self, end: Any) -> Any:
-        sign, variable = end
-        return self.nodes.setdefault(variable, 2 * len(self.nodes)) + (sign < 0)
+        release(self.parents)
+        release(self.queued)
+        release(self.queue)
+        release(self.raised)
+        release(self.path)
+        release(self.refuted)
 
     def in_order(self) -> list[int]:
-        """The nodes, in topological order as far as the edges with no guard allow."""
+        """The nodes, in topological order as far as the edges with no condition allow."""
         order, met = [], set()
-        pending = list(range(2 * len(self.variables)))
+        pending = list(range(self.count))
         while pending:
             node: Int = pending.pop()
             if node < 0:
@@ -98,122 +176,126 @@ class Graph:
             elif node not in met:
                 met.add(node)
                 pending.append(~node)
-                for edge in range(self.first.items[node], self.first.items[node + 1]):
-                    if self.guards.items[edge] < 0:
-                        pending.append(self.targets.items[edge])
+                for edge in range(self.first[node], self.first[node + 1]):
+                    if self.conditions[edge] is None:
+                        pending.append(self.targets[edge])
         return order[::-1]
 
     def low(self, node: Int) -> Long:
-        return least(self.variables[node >> 1], 1 - 2 * (node & 1))
+        view: View = self.views[node]
+        return view.lower()
+
+    def reached(self, node: Int) -> Long:
+        return self.wanted[node] if self.parents[node] else self.low(node)
 
     def state(self, edge: Int) -> Int:
         """1 if an edge is in force, -1 if it is ruled out, and 0 if that is open."""
-        guard: Int = self.guards.items[edge]
-        if guard < 0 or self.low(guard) + (guard & 1):
-            return 1
-        return -1 if self.low(guard ^ 1) + 1 - (guard & 1) else 0
+        condition: View | None = self.conditions[edge]
+        return 1 if condition is None else condition.lower() + condition.upper() - 1
 
-    def seed(self, node: Int) -> Flag:
-        """Try the edges that a node's bound bears on. False if one cannot be met."""
-        start: Long = self.wanted[node] if self.parents.items[node] >= 0 else self.low(node)
-        for edge in range(self.first.items[node], self.first.items[node + 1]):
-            target: Int = self.targets.items[edge]
-            if start + self.lengths[edge] > self.low(target):
-                state: Int = self.state(edge)
-                if state > 0 and not self.relax(edge, start):
-                    return False
-                if state == 0 and self.low(node) + self.lengths[edge] > -self.low(target ^ 1):
-                    self.refuted.push(edge)
-        for k in range(self.first_guarded.items[node], self.first_guarded.items[node + 1]):
-            switched: Int = self.guarded.items[k]
-            if self.state(switched) > 0 and (
-                not self.relax(switched, self.low(self.sources.items[switched]))
-            ):
-                return False
-        return True
-
-    def spread(self) -> Flag:
-        """Bellman and Ford's algorithm, from the nodes that have been raised."""
-        head: Int = 0
-        while head < self.queue.size:
-            node: Int = self.queue.items[head]
-            head += 1
-            self.queued.items[node] = 0
-            for edge in range(self.first.items[node], self.first.items[node + 1]):
-                if self.wanted[node] + self.lengths[edge] <= self.low(self.targets.items[edge]):
-                    continue
-                if self.state(edge) > 0 and not self.relax(edge, self.wanted[node]):
-                    return False
-            if head > self.parents.size:  # reuse the room
-                for i in range(head, self.queue.size):
-                    self.queue.items[i - head] = self.queue.items[i]
-                self.queue.size, head = self.queue.size - head, 0
-        return True
-
-    def relax(self, edge: Int, start: Long) -> Flag:
-        """Raise an edge's target. False, with that node last in `raised`, on a dead end."""
-        node: Int = self.targets.items[edge]
-        value: Long = start + self.lengths[edge]
-        if value <= (self.wanted[node] if self.parents.items[node] >= 0 else self.low(node)):
-            return True
-        if self.parents.items[node] < 0:
-            self.raised.push(node)
+    def seed(self, member: Int) -> None:
+        """Try the edges that a node's bound, or a condition, bears on."""
+        if member >= self.count:
+            member -= self.count
+            for k in range(self.first_switched[member], self.first_switched[member + 1]):
+                switched: Int = self.switched[k]
+                if self.state(switched) > 0:
+                    self.relax(switched, self.reached(self.sources[switched]))
         else:
+            low: Long = self.low(member)
+            start: Long = self.reached(member)
+            for edge in range(self.first[member], self.first[member + 1]):
+                target: Int = self.targets[edge]
+                if start + self.lengths[edge] > self.low(target):
+                    state: Int = self.state(edge)
+                    if state > 0:
+                        self.relax(edge, start)
+                    elif state == 0 and low + self.lengths[edge] > -self.low(target ^ 1):
+                        self.refuted[self.refuted_size] = edge
+                        self.refuted_size += 1
+
+    def spread(self) -> None:
+        """Bellman and Ford's algorithm, from the nodes that have been raised."""
+        while self.queue_size and self.dead_end < 0:
+            node: Int = self.queue[self.head]
+            self.head = self.head + 1 if self.head + 1 < self.count else 0
+            self.queue_size -= 1
+            self.queued[node] = 0
+            for edge in range(self.first[node], self.first[node + 1]):
+                reach: Long = self.wanted[node] + self.lengths[edge]
+                if reach > self.low(self.targets[edge]) and self.state(edge) > 0:
+                    self.relax(edge, self.wanted[node])
+
+    def relax(self, edge: Int, start: Long) -> None:
+        """Raise an edge's target. It is a dead end if it passes its upper bound, or goes round."""
+        node: Int = self.targets[edge]
+        value: Long = start + self.lengths[edge]
+        if self.dead_end >= 0 or value <= self.reached(node):
+            return
+        if self.parents[node]:
             self.steps += 1
-        self.wanted[node], self.parents.items[node] = value, edge
+        else:
+            self.raised[self.raised_size] = node
+            self.raised_size += 1
+        self.wanted[node], self.parents[node] = value, edge + 1
         dead: Flag = value > -self.low(node ^ 1)
-        if self.steps > self.raised.size:  # so seldom that looking for a cycle costs O(1) a step
+        if self.steps > self.raised_size:  # so seldom that looking for a cycle costs O(1) a step
             self.steps = 0
             dead = dead or not self.trace(node)
         if dead:
-            self.raised.push(node)
-        elif not self.queued.items[node]:
-            self.queued.items[node] = 1
-            self.queue.push(node)
-        return not dead
+            self.dead_end = node
+        elif not self.queued[node]:
+            self.queued[node] = 1
+            self.queue[(self.head + self.queue_size) % self.count] = node
+            self.queue_size += 1
 
     def trace(self, node: Int) -> Flag:
         """Put in `path` the edges that raised a node, the last first. False if they go round."""
-        self.path.size = 0
-        while self.parents.items[node] >= 0:
-            if self.path.size > self.raised.size:
+        self.path_size = 0
+        while self.parents[node]:
+            if self.path_size > self.raised_size:
                 return False
-            self.path.push(self.parents.items[node])
-            node = self.sources.items[self.parents.items[node]]
+            self.path[self.path_size] = self.parents[node] - 1
+            self.path_size += 1
+            node = self.sources[self.parents[node] - 1]
         return True
 
-    def reason(self, edge: Int, value: Long) -> list[Any]:
-        """Why an edge takes its target to a value."""
-        node: Int = self.sources.items[edge]
-        start = witness(self.variables[node >> 1], 1 - 2 * (node & 1), value - self.lengths[edge])
-        return [start] if self.conditions[edge] is None else [start, self.conditions[edge]]
-
-    def clash(self, edge: Int) -> list[Any]:
-        """The bounds that an edge cannot lie between. They share what there is to spare."""
-        source: Int = self.sources.items[edge]
-        mirror: Int = self.targets.items[edge] ^ 1
-        start: int = self.low(source)
-        start -= max(0, start + self.lengths[edge] + self.low(mirror) - 1) >> 1
-        return [
-            witness(self.variables[source >> 1], 1 - 2 * (source & 1), start),
-            witness(
-                self.variables[mirror >> 1], 1 - 2 * (mirror & 1), 1 - start - self.lengths[edge]
-            ),
-        ]
-
-    def cycle(self) -> list[Any]:
+    def cycle(self) -> Premises:
         """The conditions of the cycle that `trace` ended in."""
-        last: Int = self.path.pop()
-        edges = [last]
-        while self.path.items[self.path.size - 1] != last:
-            edges.append(self.path.pop())
-        return [self.conditions[edge] for edge in edges if self.conditions[edge] is not None]
+        because: Premises = Premises()
+        last: Int = self.path[self.path_size - 1]
+        i: Int = self.path_size - 2
+        self.require(because, last)
+        while self.path[i] != last:
+            self.require(because, self.path[i])
+            i -= 1
+        return because
+
+    def require(self, because: Premises, edge: Int) -> None:
+        if self.conditions[edge] is not None:
+            because.at_least(self.conditions[edge], 1)  # type: ignore[arg-type]
+
+    def explain(self, because: Premises, tag: Int, value: Long) -> None:
+        if tag >= 0:
+            because.at_least(self.views[self.sources[tag]], value - self.lengths[tag])
+            self.require(because, tag)
+            return
+        # The edge cannot lie between two bounds. They share what there is to spare.
+        source: Int = self.sources[~tag]
+        mirror: Int = self.targets[~tag] ^ 1
+        needed: Long = 1 - self.lengths[~tag]
+        half: Long = (self.low(source) >> 1) + (self.low(mirror) >> 1) - (needed >> 1) - 1
+        start: Long = because.at_least(self.views[source], self.low(source) - max(0, half))
+        because.at_least(self.views[mirror], needed - start)
+
+    def author(self, tag: Int) -> Any:
+        return self.goals[tag if tag >= 0 else ~tag]
 
     def clear(self) -> None:
-        for i in range(self.raised.size):
-            self.parents.items[self.raised.items[i]] = -1
-            self.queued.items[self.raised.items[i]] = 0
-        self.raised.size = self.queue.size = self.refuted.size = self.steps = 0
+        for i in range(self.raised_size):
+            self.parents[self.raised[i]] = self.queued[self.raised[i]] = 0
+        self.raised_size = self.queue_size = self.refuted_size = self.steps = 0
+        self.dead_end = -1
 
 
 @propagator(rewind=False)
@@ -222,52 +304,36 @@ def differences(network: Any, version: Any) -> Steps:
     if network.version > version:
         return
     network.started = True
-    graph: Graph = Graph(network.constraints)
-    changes = each_change(graph.variables)
-    everything = graph.in_order()  # each variable is given once at the start; the first does all
-    node: Int
-    edge: Int
+    graph: Graph = Graph(
+        [c for i, c in enumerate(network.constraints) if c[4] is None or i in network.present]
+    )
+    changes: Watch = watch(graph.views + graph.switches)
+    everything = graph.in_order()  # at the start, this order saves going over a chain many times
     while True:
-        changed = yield changes
+        yield changes
         if network.version > version:
-            return
+            changes.sleep()
+            continue
         graph.clear()
-        alive: Flag = True
-        for node in everything:
-            alive = alive and graph.seed(node)
-        everything = []
-        node = graph.nodes[changed]
-        alive = alive and graph.seed(node) and graph.seed(node + 1) and graph.spread()
-        for i in range(0 if alive else graph.raised.size - 1, graph.raised.size):
-            if not graph.trace(graph.raised.items[i]):
+        if everything:
+            for node in everything:
+                graph.seed(node)
+            everything.clear()
+        member: Int = changes.take()
+        while member >= 0:
+            graph.seed(member)
+            member = changes.take()
+        graph.spread()
+        alive: Flag = graph.dead_end < 0
+        for i in range(graph.raised_size if alive else 1):
+            if not graph.trace(graph.raised[i] if alive else graph.dead_end):
                 yield fail(graph.cycle())
                 break
-            while graph.path.size:
-                edge = graph.path.pop()
-                node = graph.targets.items[edge]
-                graph.parents.items[node] = -1
-                value: Long = graph.wanted[node]
-                if value > -graph.low(node ^ 1):
-                    condition = graph.conditions[edge]
-                    yield fail(graph.clash(edge) + ([] if condition is None else [condition]))
-                else:
-                    bound = at_least(graph.variables[node >> 1], 1 - 2 * (node & 1), value)
-                    yield imply(bound, graph.reason(edge, value))
-        for i in range(graph.refuted.size if alive else 0):
-            edge = graph.refuted.items[i]
-            if graph.state(edge) >= 0:
-                yield imply(~graph.conditions[edge], graph.clash(edge))
-
-
-def stack_of(items: Any) -> Any:
-    stack = Stack()
-    stack.fill(items)
-    return stack
-
-
-def offsets(keys: Any, count: Any) -> Any:
-    """Where each key's run begins among sorted keys, and at the end their number."""
-    sizes = [0] * (count + 1)
-    for key in keys:
-        sizes[key + 1] += 1
-    return stack_of(accumulate(sizes))
+            while graph.path_size:
+                graph.path_size -= 1
+                edge: Int = graph.path[graph.path_size]
+                target: Int = graph.targets[edge]
+                graph.parents[target] = 0
+                yield set_min(graph.views[target], graph.wanted[target], graph, edge, True)
+        for i in range(graph.refuted_size if alive else 0):
+            yield set_max(graph.conditions[graph.refuted[i]], 0, graph, ~graph.refuted[i])  # type: ignore[arg-type]

@@ -1,30 +1,21 @@
 cimport cython
-from engine.kernel.containers cimport Stack
-from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport at_least, is_creeping, least, rounded, witness
+from engine.lowlevel cimport *
+
+cdef Int SHORT, RISE, FIRST, NARROWED
 
 
 @cython.final
-cdef class Sum:
-    cdef list variables
-    cdef object condition
-    cdef Ints signs
-    cdef Longs weights, lows
-    cdef Long limit, widest
+cdef class Sum(Explainer):
+    cdef tuple terms
+    cdef View condition
+    cdef TrailedInts state
+    cdef Long limit, room, widest
     cdef Int size
+    cdef Longs lows
 
-    cdef Long slack(self) except? 1234567891
-    cdef Long width(self, Int i) except? 1234567891
+    cdef Long slack(self, Watch changes) except? 77
+    cdef Int next_too_wide(self, Int start, Long slack) except -1
+    cdef Int first_too_wide(self, Long slack) except -1
     cdef Int first_open(self) except -1
-    cdef list reason(self, Int pruned, Long value)
-
-
-@cython.final
-cdef class Excess:
-    cdef Sum total
-    cdef Int pruned
-    cdef Long value
-
-
-cdef Excess excess(Sum total, Int pruned, Long value)
+    cdef int note_widest(self) except -1
+    cdef Flag is_alone(self, Int i) except -1

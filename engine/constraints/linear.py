@@ -1,210 +1,239 @@
-"""Linear constraints: a sum that is at most a limit, and one that differs from a value.
+"""A sum of views is at most a limit: no term can rise by more than the slack that the others leave.
 
-A term is `weight * (sign * x)` with a positive weight. Sums are taken in C when the declared bounds
-show that they fit, and otherwise in Python's integers, so nothing can overflow.
+The reasons are lifted as in Feydy and Stuckey, "Lazy Clause Generation Reengineered".
 """
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 import cython
 
-from engine.goals.conclusions import fail, imply
-from engine.goals.conditions import any_change, each_bound
-from engine.goals.decorator import propagator
-from engine.goals.goal import Steps
-from engine.kernel.containers import Stack
-from engine.variables.integers import MAX_INT, IntVar
+from engine import Goal, Literal, fail, imply, propagator
+from engine.lowlevel import Steps
 
 if not cython.compiled:
-    from engine.kernel.memory import Int, Ints, Long, Longs, new_ints, new_longs, release
-    from engine.variables.signed import at_least, is_creeping, least, rounded, witness
+    from engine.lowlevel import (
+        Explainer,
+        Flag,
+        Int,
+        Long,
+        Longs,
+        Premises,
+        TrailedInts,
+        View,
+        Watch,
+        new_longs,
+        release,
+        set_max,
+        watch,
+        weakest,
+    )
+
+SHORT = 10  # terms: so few are added up afresh, which costs less than trailing them
+REACH = 2**60  # of a sum that is taken in C
+
+# Among a long sum's trailed ints, after each term's rise above its declared bound:
+RISE = 0  # the sum of those
+FIRST = 1  # the terms before this one are fixed
+NARROWED = 2  # how far the widest term is below the widest declared one
 
 
-class Sum:
-    def __init__(self, terms: Any, limit: Long, condition: Any) -> None:
+def sum_at_most(
+    terms: Sequence[tuple[int, View]],
+    limit: int,
+    condition: Literal | None = None,
+    coarse: bool = False,
+) -> Goal:
+    """Where the condition holds, the sum of `a * x` over pairs `(a, x)` is at most the limit.
+
+    With `coarse`, the last term is given no new literal until all the others are fixed.
+    """
+    if abs(limit) + sum([abs(a) * max(1, -x.low, x.high) for a, x in terms]) >= REACH:
+        return large_linear(
+            tuple([(abs(a), x if a > 0 else -x) for a, x in terms]), limit, condition
+        )
+    views = [x if a == 1 else -x if a == -1 else x * a for a, x in terms]
+    last = views[len(views) - 1] if coarse else None
+    views.sort(key=narrowness)
+    return linear(tuple(views), limit, None if condition is None else View(condition), last)
+
+
+def narrowness(view: View) -> Long:
+    return view.low - view.high
+
+
+class Sum(Explainer):
+    """Some terms, the widest first. A conclusion's tag is the index of its term, or -1."""
+
+    def __init__(self, terms: tuple[View, ...], limit: Long, condition: View | None) -> None:
+        self.terms, self.limit, self.condition = terms, limit, condition
         self.size: Int = len(terms)
-        self.variables = [x for _, x in terms]
-        self.limit, self.condition = limit, condition
-        self.signs: Ints = new_ints(self.size)
-        self.weights: Longs = new_longs(self.size)
-        self.lows: Longs = new_longs(self.size)  # of each `sign * x`, as `slack` last read them
-        self.widest: Long = max([abs(a) * (x.high - x.low) for a, x in terms])
-        for i in range(self.size):
-            self.signs[i] = 1 if terms[i][0] > 0 else -1
-            self.weights[i] = abs(terms[i][0])
+        self.lows: Longs = new_longs(self.size)  # scratch space for `explain`
+        self.state: TrailedInts | None = TrailedInts(self.size + 3) if self.size > SHORT else None
+        self.widest: Long = 0  # of the terms that have been looked at in this round
+        self.room: Long = limit  # the slack at the declared bounds
+        term: View
+        for term in terms:
+            self.room -= term.low
 
     def __dealloc__(self) -> None:
-        release(self.signs)
-        release(self.weights)
         release(self.lows)
 
-    def slack(self) -> Long:
+    def slack(self, changes: Watch) -> Long:
         """How far below the limit the least sum is."""
-        slack: Long = self.limit
-        for i in range(self.size):
-            self.lows[i] = least(self.variables[i], self.signs[i])
-            slack -= self.weights[i] * self.lows[i]
-        return slack
+        term: View
+        if self.state is None:
+            slack: Long = self.limit
+            for i in range(self.size):
+                term = self.terms[i]
+                slack -= term.lower()
+            return slack
+        rise: Long = self.state.get(self.size + RISE)
+        changed: Int = changes.take()
+        while changed >= 0:
+            if changed < self.size:
+                term = self.terms[changed]
+                own: Long = term.lower() - term.low
+                rise += own - self.state.get(changed)
+                self.state.set(changed, own)
+            changed = changes.take()
+        self.state.set(self.size + RISE, rise)
+        return self.room - rise
 
-    def width(self, i: Int) -> Long:
-        return -least(self.variables[i], -self.signs[i]) - self.lows[i]
+    def next_too_wide(self, start: Int, slack: Long) -> Int:
+        """The first term from one on that could rise by more than the slack, or `size`."""
+        for i in range(start, self.size):
+            term: View = self.terms[i]
+            if term.high - term.low <= slack:
+                break
+            width: Long = term.upper() - term.lower()
+            if width > slack:
+                return i
+            self.widest = max(self.widest, width)
+        else:
+            return self.size
+        self.widest = max(self.widest, term.high - term.low)
+        return self.size
+
+    def first_too_wide(self, slack: Long) -> Int:
+        """As `next_too_wide`. A long sum passes over what it knows to be narrow enough."""
+        self.widest = 0
+        if self.state is None:
+            return self.next_too_wide(0, slack)
+        term: View = self.terms[0]
+        known: Long = term.high - term.low - self.state.get(self.size + NARROWED)
+        if known <= slack:
+            self.widest = known
+            return self.size
+        return self.next_too_wide(self.first_open(), slack)
 
     def first_open(self) -> Int:
-        """The first term that is unbound, or `size`."""
-        i: Int = 0
-        while i < self.size and not self.width(i):
-            i += 1
-        return i
+        """The first term that is not fixed, or `size`."""
+        first: Int = 0 if self.state is None else self.state.get(self.size + FIRST)
+        while first < self.size:
+            term: View = self.terms[first]
+            if not term.is_fixed():
+                break
+            first += 1
+        if self.state is not None:
+            self.state.set(self.size + FIRST, first)
+        return first
 
-    def reason(self, pruned: Int, value: Long) -> list[Any]:
-        """Why a term cannot reach a value, or with `pruned` at -1, why the sum is too great.
+    def note_widest(self) -> None:
+        if self.state is not None:
+            term: View = self.terms[0]
+            self.state.set(self.size + NARROWED, term.high - term.low - self.widest)
+
+    def is_alone(self, i: Int) -> Flag:
+        """Whether every term but one is fixed."""
+        for other in range(self.first_open(), self.size):
+            term: View = self.terms[other]
+            if other != i and not term.is_fixed():
+                return False
+        return True
+
+    def explain(self, because: Premises, tag: Int, value: Long) -> None:
+        """Why a term is at most a value, or with the tag -1, why the sum is too great.
 
         Whatever the sum has to spare goes to leaving bounds out, and then to weakening them.
         """
-        spare: Long = -self.slack() - 1
-        if pruned >= 0:
-            spare += self.weights[pruned] * (value - self.lows[pruned])
-        needed = Stack()
+        term: View
+        spare: Long = -self.limit - 1
         for i in range(self.size):
-            x: IntVar = self.variables[i]
-            gain: Long = self.lows[i] - (x._low if self.signs[i] > 0 else -x._high)
-            if i != pruned and gain:
-                if self.weights[i] * gain <= spare:
-                    spare -= self.weights[i] * gain
+            term = self.terms[i]
+            self.lows[i] = value + 1 if i == tag else term.lower()
+            spare += self.lows[i]
+        for i in range(self.size - 1, -1, -1):
+            term = self.terms[i]
+            if spare and i != tag and self.lows[i] > term.low:
+                gain: Long = self.lows[i] - term.root()
+                if 0 < gain <= spare:
+                    spare -= gain
+                    self.lows[i] -= gain
+        for i in range(self.size):
+            term = self.terms[i]
+            if i != tag and self.lows[i] > term.low:
+                if spare and self.lows[i] > term.root():
+                    spare -= self.lows[i] - because.at_least(term, self.lows[i] - spare)
                 else:
-                    needed.push(i)
-        reason = []
-        for k in range(needed.size):
-            term: Int = needed.items[k]
-            relief: Long = spare // self.weights[term]
-            spare -= relief * self.weights[term]
-            reason.append(witness(self.variables[term], self.signs[term], self.lows[term] - relief))
-        if self.condition is not None and (pruned >= 0 or self.condition.value):
-            reason.append(self.condition)
-        return reason
-
-
-class Excess:
-    """A lazy reason. It is far cheaper to make than a `partial`."""
-
-    total: Sum
-    pruned: Int
-    value: Long
-
-    def __call__(self) -> list[Any]:
-        return self.total.reason(self.pruned, self.value)
-
-
-def excess(total: Sum, pruned: Int, value: Long) -> Excess:
-    made: Excess = Excess.__new__(Excess)
-    made.total, made.pruned, made.value = total, pruned, value
-    return made
-
-
-def sum_at_most(terms: Any, limit: Any, guard: Any = None, coarse: Any = False) -> Any:
-    """The sum of `a * x` over pairs `(a, x)` of distinct variables is at most the limit.
-
-    A guard `(sign, flag)` makes that conditional on a 0/1 variable: on 1, or with sign -1 on 0.
-    With `coarse`, the last variable is given no new literal until all the others are bound.
-    """
-    reach = abs(limit) + sum([abs(a) * max(-x.low, x.high) for a, x in terms])
-    if 2 * reach < MAX_INT:
-        return linear(terms, limit, guard, coarse)
-    return large_linear(terms, limit, guard)
-
-
-def rises(terms: Any, guard: Any) -> Any:
-    watched = terms if guard is None else (*terms, guard)
-    return any_change(mins=[x for a, x in watched if a > 0], maxes=[x for a, x in watched if a < 0])
+                    because.at_least(term, self.lows[i])
+        if self.condition is not None and tag >= 0:
+            because.at_least(self.condition, 1)
 
 
 @propagator(rewind=False)
-def linear(terms: Any, limit: Any, guard: Any, coarse: Any) -> Steps:
-    condition = None if guard is None else guard_literal(guard)
+def linear(
+    terms: tuple[View, ...], limit: Long, condition: View | None, coarse: View | None
+) -> Steps:
     total: Sum = Sum(terms, limit, condition)
-    changes = rises(terms, guard)
+    changes: Watch = watch(terms if condition is None else (*terms, condition))
     while True:
         yield changes
-        enforced = condition is None or condition.value
-        if enforced is False:
+        if condition is not None and condition.upper() == 0:
+            changes.sleep()
             continue
-        slack: Long = total.slack()
-        if slack < 0 and enforced:
-            yield fail(total.reason(-1, 0))
-        elif slack < 0 and condition is not None:
-            yield imply(~condition, excess(total, -1, 0))
-        elif enforced and slack < total.widest:
-            for i in range(total.size):
-                if total.weights[i] * total.width(i) <= slack:
-                    continue
-                x: IntVar = total.variables[i]
-                side: Int = -total.signs[i]
-                bound: Long = -total.lows[i] - slack // total.weights[i]
-                if coarse and i == total.size - 1 and total.first_open() < i:
-                    bound = rounded(x, side, bound)
-                if bound > least(x, side) and not is_creeping(x, side, bound):
-                    yield imply(at_least(x, side, bound), excess(total, i, 1 - bound))
+        slack: Long = total.slack(changes)
+        if slack < 0 and condition is not None:
+            yield set_max(condition, 0, total, -1)
+            changes.sleep()
+        elif slack < 0:
+            because: Premises = Premises()
+            total.explain(because, -1, 0)
+            yield fail(because)
+        elif condition is None or condition.lower():
+            i: Int = total.first_too_wide(slack)
+            while i < total.size:
+                term: View = terms[i]
+                most: Long = term.lower() + slack
+                if term is coarse and not total.is_alone(i):
+                    most = -term.negated().rounded(-most)
+                yield set_max(term, most, total, i)
+                total.widest = max(total.widest, term.upper() - term.lower())
+                i = total.next_too_wide(i + 1, slack)
+            total.note_widest()
 
 
 @propagator(rewind=False)
-def large_linear(terms: Any, limit: Any, guard: Any) -> Steps:
-    condition = None if guard is None else guard_literal(guard)
-    changes = rises(terms, guard)
-    signed = [(abs(a), 1 if a > 0 else -1, x) for a, x in terms]
+def large_linear(
+    terms: tuple[tuple[int, View], ...], limit: int, condition: Literal | None
+) -> Steps:
+    """The same rule in Python's integers, for positive weights of any size."""
+    changes = watch([x for _, x in terms] + ([] if condition is None else [View(condition)]))
     while True:
         yield changes
         enforced = condition is None or condition.value
         if enforced is False:
             continue
-        lows = [least(x, sign) for _, sign, x in signed]
-        slack = limit - sum([term[0] * low for term, low in zip(signed, lows, strict=True)])
-        reason = [witness(x, sign, least(x, sign)) for _, sign, x in signed]
+        lows = [x.lower() for _, x in terms]
+        slack = limit - sum([term[0] * low for term, low in zip(terms, lows, strict=True)])
+        reason = [weakest(term[1], low) for term, low in zip(terms, lows, strict=True)]
         if condition is not None and enforced:
             reason.append(condition)
         if slack < 0:
             yield fail(reason) if condition is None or enforced else imply(~condition, reason)
         elif enforced:
-            for i, (weight, sign, x) in enumerate(signed):
-                bound = -lows[i] - slack // weight
-                if bound > least(x, -sign) and not is_creeping(x, -sign, bound):
-                    yield imply(at_least(x, -sign, bound), reason[:i] + reason[i + 1 :])
-
-
-@propagator(rewind=False)
-def sum_differs(terms: Any, value: Any, guard: Any = None) -> Steps:
-    """The sum of `a * x` is not the value. The arguments are as for `sum_at_most`."""
-    condition = None if guard is None else guard_literal(guard)
-    bindings = each_bound([x for _, x in terms] + ([] if condition is None else [condition]))
-    while True:
-        yield bindings
-        enforced = condition is None or condition.value
-        if enforced is False:
-            continue
-        rest, free, weight = value, None, 0
-        for a, x in terms:
-            low: Long = least(x, 1)
-            if low == -least(x, -1):
-                rest -= a * low
-            elif free is None and enforced:
-                free, weight = x, a
-            else:
-                break
-        else:
-            if rest if free is None else rest % weight:
-                continue
-            if free is not None and not least(free, 1) <= rest // weight <= -least(free, -1):
-                continue
-            reason = [x.eq(least(x, 1)) for _, x in terms if x is not free]
-            if condition is not None and not enforced:
-                yield imply(~condition, reason)
-                continue
-            if condition is not None:
-                reason.append(condition)
-            yield fail(reason) if free is None else imply(free.ne(rest // weight), reason)
-
-
-def guard_literal(guard: Any) -> Any:
-    sign, flag = guard
-    return flag.ge(1) if sign > 0 else flag.le(0)
+            for i, (weight, x) in enumerate(terms):
+                most = lows[i] + slack // weight
+                if most < x.upper():
+                    yield set_max(x, most, reason[:i] + reason[i + 1 :])

@@ -110,6 +110,10 @@ class Explainer:
         return None
 
 
+if not cython.compiled:  # as C has them, for a subclass that never calls `__init__`
+    Explainer.cheap, Explainer._task = False, None
+
+
 class Pruning:
     """A literal to make true, with its reason."""
 

@@ -18,6 +18,7 @@ cdef class Variable(Arithmetic):
     cdef Evidence _evidence
     cdef readonly Int _key
     cdef readonly object _name
+    cdef object _view
 
     cdef int _enter(self, Registry registry, Int key, object name) except -1
     cpdef Int _bound_at(self) except -2

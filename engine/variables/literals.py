@@ -35,13 +35,14 @@ class Variable(Arithmetic):
     _evidence: Evidence
     _key: Int
     _name: str | None
+    _view: Any  # of all of it, once one has been asked for
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         raise TypeError("variables come from an Engine: use new_bool, new_var or new_int")
 
     def _enter(self, registry: Registry, key: Int, name: Any) -> None:
         self._registry, self._evidence = registry, registry.evidence
-        self._key, self._name = key, name
+        self._key, self._name, self._view = key, name, None
 
     def _bound_at(self) -> Int:
         """The trail position at which it became bound, or -1 if it is not."""

@@ -20,6 +20,8 @@ cdef class View:
     cdef int _place(self, Variable variable, object scale, object offset) except -1
     cdef View _mapped(self, object scale, object offset)
     cpdef tuple _parts(self)
+    cdef View _base(self)
+    cdef tuple _over_base(self)
     cpdef View negated(self)
     cpdef Long lower(self) except? 77
     cpdef Long upper(self) except? 77
@@ -40,4 +42,5 @@ cdef class View:
     cdef Int _equal(self, Long value) except -1
     cdef Int _weakest(self, Long value) noexcept
 
+cpdef View view_of(Variable variable)
 cpdef Literal weakest(View view, Long value)

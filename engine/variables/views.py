@@ -82,6 +82,17 @@ class View:
             return 0, self._offset
         return -self._scale if self._side & 1 else self._scale, self._offset
 
+    def _base(self) -> View:
+        """The one view of its whole variable, or of the positive literal. It is not constant."""
+        variable: Variable = self._variable
+        if self._literal & 1:
+            variable = self._registry.literal(self._literal ^ 1)
+        return view_of(variable)
+
+    def _over_base(self) -> tuple[Any, Any]:
+        """The a and c of `a * base + c`."""
+        return (-self._scale, self.high) if self._literal & 1 else self._parts()
+
     def __neg__(self) -> View:
         return self.negated()
 
@@ -287,6 +298,13 @@ class View:
         if self._literal:
             return self._literal if self._evidence.holds(self._literal) else 0
         return self._store.weakest(self._side, self._needed(value))
+
+
+def view_of(variable: Variable) -> View:
+    """As `View(variable)`, but always the same object."""
+    if variable._view is None:
+        variable._view = View(variable)
+    return variable._view  # type: ignore[no-any-return]
 
 
 def weakest(view: View, value: Long) -> Literal:

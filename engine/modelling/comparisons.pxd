@@ -1,0 +1,3 @@
+from engine.kernel.memory cimport *
+from engine.variables.literals cimport Literal
+from engine.variables.views cimport View

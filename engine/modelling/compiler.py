@@ -1,0 +1,283 @@
+"""One engine's compiler, from formulas and expressions to clauses and goals.
+
+A comparison becomes a clause where one will do, a difference constraint if it has two terms of
+weight 1, and otherwise a linear goal. Goals deal in views. A finite variable, a term that is not
+linear, or a sum where one view is wanted, gets an auxiliary integer, which its definition fully
+decides. Such a definition is shared, so it is no part of the named constraint that first needed it.
+
+The goals lie above this layer. A subclass in `constraints/primitives.py` supplies them.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from itertools import pairwise
+from typing import cast
+
+from engine.lowlevel import Constraint, Operand
+from engine.modelling.comparisons import (
+    Terms,
+    as_clause,
+    collect,
+    extent,
+    negated,
+    normal_form,
+    own_literal,
+    value_links,
+)
+from engine.modelling.formulas import Encoder, signed
+from engine.modelling.operands import check_owner
+from engine.search.optimise import Scaled
+from engine.solver import Engine
+from engine.variables.expressions import (
+    Comparison,
+    Expression,
+    Formula,
+    Operation,
+    flatten,
+    integer,
+    operand,
+    truth_valued,
+    weighted_sum,
+)
+from engine.variables.finite import FiniteVar
+from engine.variables.integers import IntVar
+from engine.variables.literals import Literal
+from engine.variables.views import View, view_of
+
+
+def compiler_of(solver: Engine) -> Compiler:
+    """The whole of an engine's compiler, of which the engine itself knows only a part."""
+    return cast(Compiler, solver._compiler)
+
+
+def as_int(solver: Engine, item: Operand) -> IntVar:
+    """An integer variable that equals an operand."""
+    return solver._compiler.as_int(item)
+
+
+def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
+    """A literal that is true just when the formula is: to assume, count, wait for or look up."""
+    if not isinstance(solver, Engine):
+        raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
+    return solver._compiler.literal_for(truth_valued(formula, "literal_for"))
+
+
+class Compiler(ABC):
+    """In each method that takes a `condition`, the constraint holds only where that is true."""
+
+    def __init__(self, solver: Engine) -> None:
+        self.solver, self.registry, self.names = solver, solver._registry, solver._work.names
+        self.gates: dict[Hashable, int] = {}  # the DIMACS number of each gate's output
+        self.variables: dict[Hashable, IntVar] = {}  # for sums and objectives
+        self.reified: dict[Hashable, Literal] = {}  # for comparisons
+        self.views: dict[int, tuple[object, View]] = {}  # by id, so each keeps its term alive
+
+    # The primitives
+
+    @abstractmethod
+    def post_linear(
+        self, terms: Terms, limit: int, condition: Literal | None, coarse: bool = False
+    ) -> None:
+        """The sum is at most the limit. If `coarse`, the last term gets few new literals."""
+
+    @abstractmethod
+    def post_not_equal(self, terms: Terms, value: int, condition: Literal | None) -> None:
+        """The sum is not the value."""
+
+    @abstractmethod
+    def post_difference(self, terms: Terms, limit: int, condition: Literal | None) -> None:
+        """As `post_linear`, for two integers whose coefficients are 1 or -1."""
+
+    @abstractmethod
+    def define_operation(self, term: Operation) -> IntVar:
+        """A new variable that equals a product, quotient, remainder, power or absolute value."""
+
+    # Constraints and formulas
+
+    def post(self, constraint: object) -> None:
+        if isinstance(constraint, Comparison):
+            self.post_comparison(constraint)
+        elif isinstance(constraint, Formula):
+            root = signed(constraint, True)
+            Encoder(self, root[0]).require(root)
+        elif isinstance(constraint, Constraint):
+            check_owner(self.solver, constraint.operands)
+            constraint.post(self.solver)
+        else:
+            raise TypeError(f"cannot post {constraint!r:.80}: {posting_hint(constraint)}")
+
+    def literal_for(self, formula: Literal | Formula) -> Literal:
+        root = signed(formula, True)
+        return self.solver.literal(Encoder(self, root[0]).number(root))
+
+    # Comparisons
+
+    def post_comparison(self, comparison: Comparison, condition: Literal | None = None) -> None:
+        self.enforce(*self.normalise(comparison), condition)
+
+    def reify(self, comparison: Comparison) -> Literal:
+        """A literal that is true just when a comparison holds."""
+        terms, relation, constant = self.normalise(comparison)
+        literal = own_literal(self.registry.truth(), terms, relation, constant)
+        if literal is not None:
+            return literal
+        key = terms, relation == "<=", constant
+        if key not in self.reified:
+            holds = self.solver.new_bool(auxiliary=True)
+            with self.names.under(None):
+                if relation == "<=":
+                    self.enforce(terms, "<=", constant, holds)
+                    self.enforce(negated(terms), "<=", -constant - 1, ~holds)
+                else:
+                    self.enforce(terms, "==", constant, holds)
+                    self.enforce(terms, "!=", constant, ~holds)
+            self.reified[key] = holds
+        return ~self.reified[key] if relation == "!=" else self.reified[key]
+
+    def normalise(self, comparison: Comparison) -> tuple[Terms, str, int]:
+        terms, offset = self.linearise(weighted_sum((1, -1), (comparison._left, comparison._right)))
+        return normal_form(terms, comparison._relation, -offset)
+
+    def enforce(
+        self, terms: Terms, relation: str, constant: int, condition: Literal | None
+    ) -> None:
+        """Post a comparison that is in normal form."""
+        solver = self.solver
+        unless = [] if condition is None else [~condition]
+        literal = own_literal(self.registry.truth(), terms, relation, constant)
+        if literal is not None:
+            solver.add_clause([*unless, literal])
+        elif relation == "==":
+            self.enforce(terms, "<=", constant, condition)
+            self.enforce(negated(terms), "<=", -constant, condition)
+            if len(terms) == 2 and condition is None:
+                solver.add_clauses(value_links(terms, constant))
+        elif relation == "!=":
+            self.post_not_equal(terms, constant, condition)
+        elif clause := as_clause(terms, constant):
+            solver.add_clause(unless + clause)
+        elif len(terms) == 2 and all(abs(a) == 1 and not x._literal for a, x in terms):
+            self.post_difference(terms, constant, condition)
+        else:
+            self.post_linear(terms, constant, condition)
+
+    # Objectives
+
+    def objective(self, expression: Expression) -> Scaled:
+        terms, constant = self.linearise(expression)
+        if len(terms) == 1:
+            return Scaled(self.as_int(terms[0][1].expression), terms[0][0], constant)
+        factor = math.gcd(*[a for a, _ in terms]) or 1
+        terms = tuple((a // factor, x) for a, x in terms)
+        if terms not in self.variables:
+            variable = self.solver.new_int(*extent(terms), auxiliary=True)
+            self.post_objective(terms, variable, 0)
+            self.variables[terms] = variable
+        return Scaled(self.variables[terms], factor, constant)
+
+    def post_objective(self, terms: Terms, objective: IntVar, constant: int) -> None:
+        """The sum equals `objective + constant`, and only the search reads the objective's bounds.
+
+        A literal for each partial sum would be of no use, and each bound would have to pass them.
+        """
+        terms = (*terms, (-1, view_of(objective)))
+        self.post_linear(terms, constant, None, coarse=True)
+        self.post_linear(negated(terms), -constant, None, coarse=True)
+
+    # Variables for operands
+
+    def as_int(self, item: Operand) -> IntVar:
+        if isinstance(item, IntVar):
+            self.registry.own(item)
+            return item
+        terms, constant = self.linearise(operand(item))
+        return self.integer_for(terms, constant)
+
+    def integer_for(self, terms: Terms, constant: int) -> IntVar:
+        if len(terms) == 1 and terms[0][0] == 1 and constant == 0 and not terms[0][1]._literal:
+            return cast(IntVar, terms[0][1]._variable)
+        if (terms, constant) not in self.variables:
+            low, high = extent(terms)
+            variable = self.solver.new_int(low + constant, high + constant, auxiliary=True)
+            if terms:
+                with self.names.under(None):
+                    self.enforce((*terms, (-1, view_of(variable))), "==", -constant, None)
+            self.variables[terms, constant] = variable
+        return self.variables[terms, constant]
+
+    def as_view(self, item: Operand) -> View:
+        if type(item) is IntVar or type(item) is Literal:
+            return view_of(self.registry.own(item))
+        terms, constant = self.linearise(operand(item))
+        if len(terms) <= 1:
+            a, x = terms[0] if terms else (0, view_of(self.registry.truth()))
+            with suppress(OverflowError):  # a variable has a wider range than a view
+                return x * a + constant
+        return view_of(self.integer_for(terms, constant))
+
+    def linearise(self, item: Operand) -> tuple[Terms, int]:
+        """An operand as a sum over distinct variables that are not fixed, and a constant."""
+        parts, constant = flatten(item)
+        terms, fixed = collect([(weight, self.view(part)) for weight, part in parts])
+        return terms, constant + fixed
+
+    def view(self, term: object) -> View:
+        """Of a variable of any kind, a formula or an operation."""
+        if type(term) is IntVar or type(term) is Literal:
+            return view_of(self.registry.own(term))
+        if id(term) not in self.views:
+            with self.names.under(None):
+                for inner in self.innermost_first(term):
+                    self.views[id(inner)] = inner, view_of(self.define(inner))
+        return self.views[id(term)][1]
+
+    def innermost_first(self, term: object) -> Iterator[object]:
+        """A term after the operations inside it that have no view yet, however deep they nest."""
+        pending = [(term, False)]
+        while pending:
+            node, opened = pending.pop()
+            if id(node) in self.views:
+                continue
+            if opened or not isinstance(node, Operation):
+                yield node
+            else:
+                pending.append((node, True))
+                inner = [part for item in node.operands for _, part in flatten(item)[0]]
+                pending += [(part, False) for part in inner if isinstance(part, Operation)]
+
+    def define(self, term: object) -> IntVar | Literal:
+        if isinstance(term, FiniteVar):
+            return self.define_finite(term)
+        if isinstance(term, Formula):
+            return self.literal_for(term)
+        if isinstance(term, Operation):
+            return self.define_operation(term)
+        raise TypeError(f"{term!r:.80} cannot be part of an expression")
+
+    def define_finite(self, term: FiniteVar) -> IntVar:
+        self.registry.own(term)
+        values = sorted(integer(value) for value in term.values)
+        gaps = [range(a + 1, b) for a, b in pairwise(values)]
+        variable = self.solver.new_int(values[0], values[-1], term.name, holes=gaps, auxiliary=True)
+        for value in values:
+            self.equate(term.eq(value), variable.eq(value))
+        return variable
+
+    def equate(self, one: Literal, other: Literal) -> None:
+        self.solver.add_clause([~one, other])
+        self.solver.add_clause([one, ~other])
+
+
+def posting_hint(item: object) -> str:
+    """What a user who tried to post this most likely meant."""
+    if hasattr(item, "gi_code"):
+        return "write @propagator above its generator function"
+    if callable(item):
+        return "call the propagator with its arguments to make a goal"
+    if isinstance(item, list | tuple):
+        return "use add_clause for a clause, and post goals one at a time"
+    return "give a goal, made by calling a @propagator, or a formula"
