@@ -1,48 +1,133 @@
-"""The table constraint, as a formula on which unit propagation removes every unsupported value.
+"""The table constraint, as clauses on which unit propagation removes every unsupported value.
 
-After Bacchus, "GAC Via Unit Propagation".
+Each row has a selector, which implies the row's values, and each value needs a selected row that
+has it. After Bacchus, "GAC Via Unit Propagation".
 """
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import TypeAlias
 
 from engine.kernel.formula import members, sequence
-from engine.modelling.operands import Operand, checked_operands, equals, listed_values, whole
+from engine.modelling.compiler import literal_for
+from engine.modelling.formulas import GlobalAtom
+from engine.modelling.operands import (
+    FALSE,
+    TRUE,
+    Operand,
+    checked_operands,
+    equals,
+    listed_values,
+    whole,
+)
+from engine.solver import Engine
 from engine.variables.expressions import Expression, Formula, all_of, any_of
 from engine.variables.integers import IntVar
-from engine.variables.literals import Variable
+from engine.variables.literals import Literal, Variable
+
+Row: TypeAlias = tuple[Hashable, ...]
 
 
 def table(variables: Iterable[Operand], rows: Iterable[Iterable[Hashable]]) -> Formula:
     """The variables take the values of one of the rows. `~table(...)` forbids the rows instead."""
     columns = checked_operands(sequence(variables, "the variables of table"), "table", True)
-    allowed = dict.fromkeys(checked_row(row, len(columns)) for row in members(rows, "a table"))
-    matches = {row: all_of(map(equals, columns, row)) for row in allowed}
-    rules = [any_of(matches.values())]
+    return Table(columns, [checked_row(row, len(columns)) for row in members(rows, "a table")])
+
+
+class Table(GlobalAtom):
+    def __init__(self, columns: Sequence[Operand], rows: Iterable[Row]) -> None:
+        super().__init__("table", *columns)
+        self._rows = list(dict.fromkeys(rows))
+
+    def _post(self, solver: Engine, condition: Literal | None) -> None:
+        solver.add_clauses(table_clauses(solver, self._operands, self._rows, condition))
+
+    def _definition(self) -> Formula:
+        return any_of(all_of(map(equals, self._operands, row)) for row in self._rows)
+
+    def __repr__(self) -> str:
+        return f"table({list(self._operands)!r:.80}, <{len(self._rows)} rows>)"
+
+
+def table_clauses(
+    solver: Engine,
+    columns: Sequence[Operand],
+    rows: Iterable[Row],
+    condition: Literal | None = None,
+) -> list[list[Literal]]:
+    """A selector also implies the condition, so the other variables decide every selector."""
+    unless = [] if condition is None else [~condition]
+    possible = list(dict.fromkeys(rows))
+    cells = []  # by column: the literal for each of its values
     for i, column in enumerate(columns):
-        supports: dict[Hashable, list[Formula]] = {}
-        if not isinstance(column, IntVar | Expression):
-            supports = {value: [] for value in listed_values(column)}
-        for row, match in matches.items():
-            supports.setdefault(row[i], []).append(match)
-        rules += [equals(column, value) >> any_of(some) for value, some in supports.items()]
-        if isinstance(column, IntVar):
-            rules += within(column, supports)
-    return all_of(rules)
+        cells.append(value_literals(solver, column, [row[i] for row in possible]))
+        possible = [row for row in possible if row[i] in cells[i]]
+    if not possible:
+        return [unless]
+    values = list(zip(*possible, strict=True))  # by column
+    # With no condition, the literals of a column that has no value twice can be the selectors.
+    unique = [i for i, some in enumerate(values) if len(set(some)) == len(some)]
+    key = unique[0] if unique and condition is None else None
+    clauses: list[list[Literal]] = []
+    if key is None:
+        selectors = solver.new_bools(len(possible), auxiliary=True)
+        clauses.append(unless + selectors)
+        clauses += [] if condition is None else [[~selector, condition] for selector in selectors]
+    else:
+        selectors = [cells[key][value] for value in values[key]]
+    for i, column in enumerate(columns):
+        supports: dict[Hashable, list[Literal]] = {}
+        for value, selector in zip(values[i], selectors, strict=True):
+            supports.setdefault(value, []).append(selector)
+        clauses += [unless + clause for clause in among(column, supports, cells[i])]
+        for value, supporting in supports.items() if i != key else ():
+            literal = cells[i][value]
+            clauses.append([*unless, ~literal, *supporting])
+            clauses += [[literal, ~selector] for selector in supporting]
+    return clauses
 
 
-def within(column: IntVar, values: Iterable[Hashable]) -> list[Formula]:
-    """An integer lies in none of the gaps between some values, however wide they are."""
-    numbers = sorted(number for number in map(whole, values) if number is not None)
-    if not numbers:
-        return []
-    gaps = [column.le(a) | column.ge(b) for a, b in pairwise(numbers) if a + 1 < b]
-    return [column.ge(numbers[0]) & column.le(numbers[-1]), *gaps]
+def value_literals(
+    solver: Engine, column: Operand, values: Iterable[Hashable]
+) -> dict[Hashable, Literal]:
+    """The literal for each of some values, but for those that the column can never take."""
+    truth: Literal = solver._registry.truth()
+    literals = {}
+    for value in dict.fromkeys(values):
+        taken = equals(column, value)
+        if isinstance(taken, Formula):
+            taken = (
+                truth if taken is TRUE else ~truth if taken is FALSE else literal_for(solver, taken)
+            )
+        if taken is not ~truth:
+            literals[value] = taken
+    return literals
 
 
-def checked_row(row: Iterable[Hashable], width: int) -> tuple[Hashable, ...]:
+def among(
+    column: Operand, values: Collection[Hashable], literals: dict[Hashable, Literal]
+) -> Iterator[list[Literal]]:
+    """Clauses that leave a column only some of its values, however wide the gaps between them."""
+    if isinstance(column, IntVar):
+        numbers = sorted(number for number in map(whole, values) if number is not None)
+        yield [column.ge(numbers[0])]
+        yield [column.le(numbers[-1])]
+        for below, above in pairwise(numbers):
+            if above - below == 2:
+                yield [column.ne(below + 1)]
+            elif above - below > 2:
+                yield [column.le(below), column.ge(above)]
+    elif isinstance(column, Expression):
+        yield [literals[value] for value in values]
+    else:
+        for value in listed_values(column):
+            if value not in values and isinstance(taken := equals(column, value), Literal):
+                yield [~taken]
+
+
+def checked_row(row: Iterable[Hashable], width: int) -> Row:
     values = tuple(sequence(row, "a row of a table"))
     if len(values) != width:
         raise ValueError(f"the row {values!r:.80} has {len(values)} values for {width} variables")

@@ -6,9 +6,7 @@ cannot is cut down to a minimal core, from which the search learns.
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any, TypeAlias
 
 from engine.goals.cells import Cell
@@ -16,6 +14,7 @@ from engine.goals.conclusions import call, fail, lemma
 from engine.goals.conditions import complete, each_true
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
+from engine.search.cores import minimal_core
 from engine.search.results import Result
 from engine.solver import Engine
 from engine.variables.literals import Literal
@@ -48,7 +47,7 @@ class Theory:
                 raise TypeError(f"a theory needs a function of some facts, not {function!r:.80}")
         self._solver = solver
         self._consistent = consistent
-        self._core = partial(minimal_core, self._accepts) if core is None else core
+        self._core = self._minimal_core if core is None else core
         self._meanings: dict[Literal, Any] = {}
         self._batches: list[list[Literal]] = [[]]  # each has an eager goal, which watches it
         self._started = 0  # batches whose goals have started, and can watch no more
@@ -78,6 +77,9 @@ class Theory:
         if verdict is None:
             raise TypeError(f"{self._consistent!r:.80} returned None: it must return True or False")
         return bool(verdict)
+
+    def _minimal_core(self, facts: list[Any]) -> list[int]:
+        return minimal_core(len(facts), lambda some: not self._accepts([facts[i] for i in some]))
 
     def _conflict(self) -> list[Literal] | None:
         """A core of the true literals, if their facts are inconsistent."""
@@ -118,21 +120,3 @@ def eager_theory(theory: Theory, batch: int) -> Steps:
                 yield fail(because=core)
         yield rising
         given.value += 1
-
-
-def minimal_core(consistent: Consistent, facts: list[Any]) -> list[int]:
-    """The positions of inconsistent facts of which none can be spared.
-
-    The shortest prefix that is inconsistent with the core so far ends in a fact that is needed.
-    Bisection finds it, so a core of k among n facts costs about k log n checks.
-    """
-    core: list[int] = []
-
-    def too_many(length: int) -> bool:
-        return not consistent(facts[:length] + [facts[i] for i in reversed(core)])
-
-    end = len(facts)
-    while end and not too_many(0):
-        end = bisect_left(range(end), True, lo=1, key=too_many) - 1
-        core.append(end)
-    return core[::-1]

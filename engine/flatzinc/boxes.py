@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.flatzinc.comparisons import Linear, comparison_in, linear
-from engine.flatzinc.intervals import Interval, symbols_in
+from engine.flatzinc.inference import Interval, symbols_in
 from engine.formats.flatzinc.model import BoolSymbol, Constraint, IntSet, IntSymbol, Model
 from engine.variables.integers import MAX_INT
 

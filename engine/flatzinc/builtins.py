@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from engine.constraints import all_different, circuit, cumulative, no_overlap
 from engine.flatzinc import functions
 from engine.flatzinc.comparisons import COMPARISONS, Linear
+from engine.flatzinc.regular import regular, rows_of
 from engine.flatzinc.sums import compare
-from engine.flatzinc.tables import regular, rows_of, table
 from engine.flatzinc.translation import Translation
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
 
@@ -147,7 +147,7 @@ def all_different_int(t: Translation, items: list[Any]) -> None:
 
 
 def flat_table(t: Translation, items: list[Any], cells: list[int]) -> None:
-    table(t, items, rows_of(cells, len(items)))
+    t.table(items, rows_of(cells, len(items)))
 
 
 TASKS = "var int[], var int[]"

@@ -23,7 +23,6 @@ from engine.constraints import (
 )
 from engine.flatzinc.comparisons import linear
 from engine.flatzinc.sums import compare, require
-from engine.flatzinc.tables import table
 from engine.flatzinc.translation import Translation
 from engine.formats.flatzinc.model import IntSet
 
@@ -39,7 +38,7 @@ def tabulated(t: Translation, function: Callable[..., int | None], *items: Any) 
     places = [inputs.index(item) for item in items[:-1]]
     points = itertools.product(*map(t.domain, inputs))
     results = {point: function(*[point[i] for i in places]) for point in points}
-    table(t, [*inputs, items[-1]], [(*p, z) for p, z in results.items() if z is not None])
+    t.table([*inputs, items[-1]], [(*p, z) for p, z in results.items() if z is not None])
     return True
 
 
@@ -115,7 +114,7 @@ def reachable(t: Translation, index: Any, array: list[Any]) -> list[tuple[int, A
 def int_element(t: Translation, index: Any, array: list[Any], result: Any) -> None:
     entries = reachable(t, index, array)
     if all(type(item) is int for _, item in entries):
-        table(t, [index, result], entries)
+        t.table([index, result], entries)
         return
     first, last = entries[0][0], entries[-1][0]
     items = t.operands(array[first - 1 : last])

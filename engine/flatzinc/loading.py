@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from engine.flatzinc.builtins import BUILTINS
 from engine.flatzinc.comparisons import comparison_in, split_name
-from engine.flatzinc.intervals import symbols_in, tighten
+from engine.flatzinc.inference import symbols_in, tighten
 from engine.flatzinc.predicates import Predicates, post_call
 from engine.flatzinc.sums import compare, define_objective
 from engine.flatzinc.translation import Translation

@@ -15,7 +15,7 @@ from typing import Any, TextIO
 
 from engine.flatzinc.boxes import REACHES, Bounds, box_for, domains_in, outside
 from engine.flatzinc.branching import order_for
-from engine.flatzinc.intervals import infer_bounds
+from engine.flatzinc.inference import infer_bounds
 from engine.flatzinc.loading import check_calls, load
 from engine.flatzinc.predicates import Predicates
 from engine.flatzinc.translation import Translation

@@ -9,7 +9,6 @@ import math
 from typing import Any
 
 from engine.flatzinc.comparisons import RELATIONS, Linear
-from engine.flatzinc.tables import table
 from engine.flatzinc.translation import Translation
 from engine.variables.expressions import weighted_sum
 from engine.variables.literals import Literal
@@ -114,5 +113,5 @@ def by_table(t: Translation, form: Linear) -> bool:
         return False
     (x, a), (y, b), (z, c) = terms
     rests = [(u, v, form.constant - a * u - b * v) for u in t.domain(x) for v in t.domain(y)]
-    table(t, [x, y, z], [(u, v, rest // c) for u, v, rest in rests if not rest % c])
+    t.table([x, y, z], [(u, v, rest // c) for u, v, rest in rests if not rest % c])
     return True

@@ -13,6 +13,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from engine.constraints.table import table_clauses
 from engine.flatzinc.comparisons import RELATIONS, Linear
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
 from engine.modelling.compiler import compiler_of
@@ -153,6 +154,9 @@ class Translation:
             self.clauses += [[control, ~a, b], [control, a, ~b]]
 
     # Integer relations
+
+    def table(self, items: list[Any], rows: Iterable[tuple[int, ...]]) -> None:
+        self.clauses += table_clauses(self.solver, self.operands(items), rows)
 
     def member(self, item: Any, members: IntSet, control: Any, mode: str) -> None:
         spans = members.spans

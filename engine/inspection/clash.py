@@ -1,20 +1,20 @@
 """A minimal set of constraints that clash.
 
 A goal cannot be switched off by an assumption, so each test rebuilds the engine from a part of what
-was posted. Halving needs about 2k log(n / k) tests to find k members among n (Junker,
-"QuickXplain: Preferred Explanations and Relaxations for Over-Constrained Problems").
+was posted.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from time import monotonic
 from typing import TypeAlias
 
 from engine.goals.goal import Goal
 from engine.inspection.antecedents import Antecedent, Antecedents, is_definition, written_clauses
 from engine.search.calls import new_run
+from engine.search.cores import minimal_core
 from engine.search.driver import Driver
 from engine.search.names import Part
 from engine.search.results import SearchStopped, Status
@@ -38,21 +38,6 @@ def clash(
         return trials.narrow(trials.unnamed(named), named)
     finally:
         trials.put_back()
-
-
-def quickxplain(count: int, clashes: Callable[[list[int]], bool]) -> list[int]:
-    """A minimal subset of `range(count)` that clashes, given that the whole does."""
-
-    def needed(kept: list[int], grown: bool, candidates: list[int]) -> list[int]:
-        if grown and clashes(kept):
-            return []
-        if len(candidates) <= 1:
-            return candidates
-        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        of_late = needed(kept + early, True, late)
-        return needed(kept + of_late, bool(of_late), early) + of_late
-
-    return needed([], True, list(range(count)))
 
 
 class Trials:
@@ -123,4 +108,4 @@ class Trials:
             others = set(range(len(candidates))).difference(chosen)
             return not self.solve_without(omitted + [p for i in others for p in candidates[i][1]])
 
-        return [candidates[i][0] for i in quickxplain(len(candidates), clashes)]
+        return [candidates[i][0] for i in minimal_core(len(candidates), clashes)]

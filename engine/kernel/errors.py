@@ -26,12 +26,16 @@ def user_frame() -> FrameType | None:
     return frame
 
 
-def warn(message: str) -> None:
-    """Warn of something that is most often a mistake, though a program may do it harmlessly."""
+def warn(message: str, place: tuple[str, int] | None = None) -> None:
+    """Warn of something that is most often a mistake, though a program may do it harmlessly.
+
+    It is told at a file and line, by default those that called into the engine.
+    """
     frame = user_frame()
     if frame is None:
         warnings.warn(message, RuntimeWarning, stacklevel=1)
         return
-    file, line, names = frame.f_code.co_filename, frame.f_lineno, frame.f_globals
+    file, line = place or (frame.f_code.co_filename, frame.f_lineno)
+    names = frame.f_globals
     shown = names.setdefault("__warningregistry__", {})
     warnings.warn_explicit(message, RuntimeWarning, file, line, names.get("__name__", file), shown)

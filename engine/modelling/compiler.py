@@ -25,7 +25,7 @@ from engine.modelling.comparisons import (
     normal_form,
     own_literal,
 )
-from engine.modelling.formulas import Encoder, signed
+from engine.modelling.formulas import Atom, Encoder, GlobalAtom, signed
 from engine.modelling.operands import check_owner
 from engine.search.optimise import Scaled
 from engine.solver import Engine
@@ -111,14 +111,35 @@ class Compiler(ABC):
         root = signed(formula, True)
         return self.solver.literal(Encoder(self, root[0]).number(root))
 
-    # Comparisons
+    # Atoms
+
+    def prepare(self, atom: Atom) -> None:
+        """Raise whatever posting an atom would, and require nothing."""
+        if isinstance(atom, Comparison):
+            self.normalise(atom)
+        else:
+            for item in atom._operands:
+                if isinstance(item, Expression):
+                    self.linearise(item)
+
+    def post_atom(self, atom: Atom, holds: bool, condition: Literal | None) -> None:
+        """Require an atom to hold, or not to."""
+        if isinstance(atom, Comparison):
+            self.post_comparison(atom if holds else ~atom, condition)
+        elif holds:
+            atom._post(self.solver, condition)
+        else:
+            negation = ~atom._definition()
+            self.post(negation if condition is None else condition >> negation)
 
     def post_comparison(self, comparison: Comparison, condition: Literal | None = None) -> None:
         self.enforce(*self.normalise(comparison), condition)
 
-    def reify(self, comparison: Comparison) -> Literal:
-        """A literal that is true just when a comparison holds."""
-        terms, relation, constant = self.normalise(comparison)
+    def reify(self, atom: Atom) -> Literal:
+        """A literal that is true just when an atom holds."""
+        if isinstance(atom, GlobalAtom):
+            return self.literal_for(atom._definition())
+        terms, relation, constant = self.normalise(atom)
         literal = own_literal(self.solver, terms, relation, constant)
         if literal is not None:
             return literal

@@ -12,7 +12,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from engine.modelling.operands import check_owner
-from engine.variables.expressions import CONNECTIVES, Comparison, Equality, Formula
+from engine.solver import Engine
+from engine.variables.expressions import CONNECTIVES, Comparison, Equality, Formula, variables_in
+from engine.variables.literals import Literal
 
 if TYPE_CHECKING:
     from engine.modelling.compiler import Compiler
@@ -21,6 +23,27 @@ Signed: TypeAlias = tuple[Any, bool]  # a literal or a formula other than ~f, an
 
 COPIED_UP_TO = 16  # leaves: a shared part this small is written out again, and needs no helper
 LONGEST_PREFIX = 3  # a | (b & c) becomes (a | b) & (a | c) when `a` has at most this many literals
+
+
+class GlobalAtom(Formula):
+    """A global constraint that can be part of a formula. Its operands are those of `Formula`.
+
+    Where it is required, its own encoding prunes more, and costs less, than its definition would.
+    """
+
+    def _post(self, solver: Engine, condition: Literal | None) -> None:
+        """Require it, or with a condition, require it where that is true."""
+        raise NotImplementedError
+
+    def _definition(self) -> Formula:
+        """An equivalent formula, for its negation and for a literal that stands for it."""
+        raise NotImplementedError
+
+    def _variables(self) -> list[Any]:
+        return variables_in(self._operands)
+
+
+Atom: TypeAlias = Comparison | GlobalAtom
 
 
 def signed(item: Any, holds: bool) -> Signed:
@@ -74,7 +97,7 @@ class Encoder:
             self.leaves[id(item)] = 1
             if not isinstance(item, Formula):
                 self.numbers[id(item)] = int(self.solver.literal(item))
-            elif isinstance(item, Comparison):
+            elif isinstance(item, Atom):
                 check_owner(self.solver, item._variables())
             elif item._operator not in CONNECTIVES:
                 raise TypeError(f"{item!r:.80} is not a formula that can be posted")
@@ -101,7 +124,7 @@ class Encoder:
 
     def require(self, root: Signed) -> None:
         clauses: list[list[int]] = []
-        atoms: list[tuple[list[int], Comparison]] = []
+        atoms: list[tuple[list[int], Atom, bool]] = []
         stack: list[tuple[list[int], Signed]] = [([], root)]  # a literal of the prefix, or the part
         while stack:
             prefix, part = stack.pop()
@@ -125,13 +148,14 @@ class Encoder:
                 a, b = map(self.number, parts(*part))
                 clauses += [[*prefix, a, b], [*prefix, -a, -b]]
             elif connective == "atom" and len(prefix) <= 1:
-                atoms.append((prefix, part[0] if part[1] else ~part[0]))
+                atoms.append((prefix, *part))
             else:
                 clauses.append([*prefix, self.number(part)])
-        for _, atom in atoms[1:]:  # so that a bad one is refused before any is posted
-            self.compiler.normalise(atom)
-        for prefix, atom in atoms:
-            self.compiler.post_comparison(atom, self.solver.literal(-prefix[0]) if prefix else None)
+        for _, atom, _ in atoms[1:]:  # so that a bad one is refused before any is posted
+            self.compiler.prepare(atom)
+        for prefix, atom, holds in atoms:
+            condition = self.solver.literal(-prefix[0]) if prefix else None
+            self.compiler.post_atom(atom, holds, condition)
         self.solver.add_clauses(clauses)
 
     def distributable(self, prefix: list[int], options: list[Signed]) -> Signed | None:

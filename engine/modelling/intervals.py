@@ -1,7 +1,11 @@
-"""Interval arithmetic in Python's integers. Each rule gives an interval that holds every result."""
+"""Interval arithmetic in Python's integers. Each rule gives an interval that holds every result.
+
+An end may be infinite, as in FlatZinc, except in the rules for factors, powers and bases.
+"""
 
 from __future__ import annotations
 
+import math
 from typing import TypeAlias
 
 from engine.variables.integers import IntVar
@@ -27,7 +31,9 @@ def absolute_range(x: Interval) -> Interval:
 
 def quotient_range(x: Interval, y: Interval) -> Interval:
     """Whichever way it is rounded."""
-    most = -(-magnitude(x) // max(1, y[0], -y[1]))
+    most = magnitude(x)
+    if most < math.inf:
+        most = -(-most // max(1, y[0], -y[1]))
     return 0 if x[0] >= 0 and y[0] >= 0 else -most, most
 
 
@@ -38,7 +44,8 @@ def remainder_range(x: Interval, y: Interval) -> Interval:
 
 
 def product_range(x: Interval, y: Interval) -> Interval:
-    corners = x[0] * y[0], x[0] * y[1], x[1] * y[0], x[1] * y[1]
+    (a, b), (c, d) = x, y  # zero times infinity is zero here
+    corners = a and c and a * c, a and d and a * d, b and c and b * c, b and d and b * d
     return min(corners), max(corners)
 
 

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from threading import get_ident
 from typing import Any, NoReturn
 
+from engine.kernel.errors import warn
 from engine.prolog.copying import substitute
 from engine.prolog.goals import Body, Goal, all_of, builder
 from engine.prolog.machine import STACK_LIMIT, Machine
-from engine.prolog.source import warn
 from engine.prolog.terms import Var, brief, deref, label, show, variables_in
 from engine.prolog.waking import residual_goals
 

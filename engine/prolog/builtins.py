@@ -6,11 +6,11 @@ from collections.abc import Callable
 from types import CoroutineType, GeneratorType
 from typing import Any
 
+from engine.kernel.errors import warn
 from engine.prolog.closures import minding_loops
 from engine.prolog.copying import resolve
 from engine.prolog.goals import Goal, step
 from engine.prolog.machine import Machine
-from engine.prolog.source import warn
 from engine.prolog.terms import (
     InstantiationError,
     brief,

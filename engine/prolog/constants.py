@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Any
 
-from engine.prolog.source import warn
+from engine.kernel.errors import warn
 from engine.variables.expressions import Expression, Formula
 from engine.variables.integers import IntVar
 from engine.variables.literals import Variable

@@ -12,16 +12,10 @@ from collections.abc import Callable, Iterator
 from types import CodeType, FrameType, FunctionType
 from typing import Any
 
+from engine.goals.mistakes.source import Source, own_nodes
+from engine.kernel.errors import user_frame, warn
 from engine.prolog.goals import Goal, builder
-from engine.prolog.source import (
-    Source,
-    is_ours,
-    is_predicate,
-    own_nodes,
-    user_frame,
-    value_of,
-    warn,
-)
+from engine.prolog.names import is_ours, is_predicate, value_of
 from engine.prolog.terms import Term
 
 
@@ -44,7 +38,7 @@ def refuse_dropped_goals(function: FunctionType, source: Source) -> None:
                 message = _message(code, ast.unparse(name))
                 if leads:
                     raise TypeError(f"{code.co_filename}:{statement.lineno}: {message}")
-                warn(message, code.co_filename, statement.lineno)
+                warn(message, (code.co_filename, statement.lineno))
 
 
 def _makers(node: ast.expr, leads: bool) -> Iterator[tuple[ast.expr, bool]]:
@@ -82,7 +76,7 @@ def watch(code: CodeType, run: Callable[..., Any], *args: Any) -> Any:
         if goal is None:  # an inner query has taken some of them
             made.clear()
             builder.set(None)
-        elif (frame := user_frame()).f_code is code:
+        elif (frame := user_frame()) and frame.f_code is code:
             made[id(goal)] = goal, frame, frame.f_lineno
 
     token = builder.set(note)
@@ -102,5 +96,5 @@ def watch(code: CodeType, run: Callable[..., Any], *args: Any) -> Any:
             kept.extend(inside._args if isinstance(inside, Term) else inside)
     outermost = {line: goal for goal, _, line in made.values()}
     for line, goal in outermost.items():
-        warn(_message(code, goal.name), code.co_filename, line)
+        warn(_message(code, goal.name), (code.co_filename, line))
     return clause

@@ -9,9 +9,10 @@ from __future__ import annotations
 import ast
 from types import FunctionType
 
+from engine.goals.mistakes.source import Source, is_exact
 from engine.prolog import builtins
 from engine.prolog.coroutines import dif
-from engine.prolog.source import Source, is_predicate, value_of
+from engine.prolog.names import is_predicate, value_of
 from engine.prolog.terms import Term, Var, cons
 
 _TAKE_TERMS = (
@@ -26,7 +27,9 @@ def handed_on(function: FunctionType, source: Source) -> set[int]:
     """The positions of the parameters whose insides the function never looks at."""
     nodes = list(ast.walk(source.node))
     names = [node for node in nodes if isinstance(node, ast.Name)]
-    if not source.exact or any(name.id in _SEE_EVERY_LOCAL for name in names):
+    if not is_exact(function.__code__, source) or any(
+        name.id in _SEE_EVERY_LOCAL for name in names
+    ):
         return set()
     # An inner function or a comprehension may give an outer name a meaning of its own.
     rebound = {name.id for name in names if not isinstance(name.ctx, ast.Load)}

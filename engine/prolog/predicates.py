@@ -9,13 +9,15 @@ from collections.abc import Callable, Container, Generator, Sequence
 from types import CodeType, FunctionType, GeneratorType
 from typing import Any, ParamSpec
 
+from engine.goals.mistakes.source import source_of
+from engine.kernel.errors import warn
 from engine.prolog.closures import minding_loops
 from engine.prolog.coroutines import only_once
 from engine.prolog.dropped import refuse_dropped_goals, watch
 from engine.prolog.goals import Goal, as_goal
 from engine.prolog.machine import Alternatives, Machine
+from engine.prolog.names import is_ours
 from engine.prolog.parameters import handed_on, matches_items
-from engine.prolog.source import is_ours, source_of, warn
 from engine.prolog.terms import Var, deref, is_unbound
 from engine.prolog.waking import Kind, suspend, wait
 
@@ -144,7 +146,7 @@ class _Body:
                     f"{code.co_name} is given a list with an unbound tail, which no pattern such "
                     "as [first, *rest] matches; unify it with cons(first, rest) instead"
                 )
-                warn(message, code.co_filename, code.co_firstlineno)
+                warn(message, (code.co_filename, code.co_firstlineno))
         if self.sourceless:
             return watch(self.sourceless, self.call, *given)
         return self.call(*given)

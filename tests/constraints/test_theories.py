@@ -3,13 +3,14 @@
 import itertools
 import os
 import random
+from functools import partial
 
 import pytest
 
 from engine import Engine
 from engine.constraints import DifferenceLogic, Theory
 from engine.constraints.difference_logic import relax
-from engine.constraints.theories import minimal_core
+from engine.search.cores import minimal_core
 
 STRATEGIES = ["cdcl", "chronological", "backjump"]
 both_forms = pytest.mark.parametrize("eager", [True, False], ids=["eager", "lazy"])
@@ -17,6 +18,10 @@ both_forms = pytest.mark.parametrize("eager", [True, False], ids=["eager", "lazy
 
 def share_a_point(sets):
     return bool(set(range(6)).intersection(*sets))
+
+
+def are_apart(facts, positions):
+    return not share_a_point([facts[i] for i in positions])
 
 
 @both_forms
@@ -47,7 +52,7 @@ def test_cores_are_minimal():
     for _ in range(300):
         facts = [set(rng.sample(range(6), rng.randint(3, 5))) for _ in range(rng.randint(1, 12))]
         if not share_a_point(facts):
-            core = [facts[i] for i in minimal_core(share_a_point, facts)]
+            core = [facts[i] for i in minimal_core(len(facts), partial(are_apart, facts))]
             assert not share_a_point(core)
             assert all(map(share_a_point, itertools.combinations(core, len(core) - 1)))
 

@@ -12,11 +12,12 @@ from functools import lru_cache
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
-from engine.goals.mistakes.source import UNKNOWN, definition_of
+from engine.goals.mistakes.source import UNKNOWN, definition_of, own_nodes, source_of
 from engine.goals.mistakes.state import PLAIN
 from engine.kernel.errors import is_ours
 
 ATTRIBUTES = {"value", "values", "name", "min", "max", "low", "high", "index", "count", "items"}
+COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
 class Free(NamedTuple):
@@ -83,6 +84,36 @@ def global_names(code: CodeType, file: str) -> tuple[list[str], set[str]]:
     names &= {node.id for node in nodes if isinstance(node, ast.Name)}
     declared = [node.names for node in nodes if isinstance(node, ast.Global | ast.Nonlocal)]
     return sorted(names - local), {name for some in declared for name in some}
+
+
+@lru_cache(4096)
+def loop_names(code: CodeType, file: str) -> frozenset[str]:
+    """The names that a function reads, and that a loop around it sets before making it."""
+    source = source_of(code)
+    if source is None:
+        return frozenset()
+    start = source.node.lineno, source.node.col_offset
+    targets: list[ast.Name] = []
+    for outer in source.around:
+        if isinstance(outer, COMPREHENSIONS):
+            targets += [name for each in outer.generators for name in assigned_in(each)]
+        elif isinstance(outer, (ast.For, ast.While)):
+            targets += [
+                name for name in assigned_in(outer) if (name.lineno, name.col_offset) < start
+            ]
+    read, shared = set(), set()
+    for node in ast.walk(source.node):
+        if isinstance(node, ast.Name) and node.id in (*code.co_freevars, *code.co_names):
+            read.add(node.id)
+    for node in ast.walk(source.around[0]):
+        if isinstance(node, (ast.Nonlocal, ast.Global)):  # a function changes it on purpose
+            shared.update(node.names)
+    return frozenset({name.id for name in targets} & read - shared)
+
+
+def assigned_in(loop: ast.AST) -> list[ast.Name]:
+    names = [node for node in own_nodes(loop) if isinstance(node, ast.Name)]
+    return [name for name in names if isinstance(name.ctx, ast.Store)]
 
 
 def rebound(captured: Iterable[tuple[Free, Any]]) -> tuple[Free, Any] | None:

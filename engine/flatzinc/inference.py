@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.flatzinc.comparisons import Linear, comparison_in
 from engine.formats.flatzinc.model import BoolSymbol, Constraint, IntSymbol, Model
+from engine.modelling.intervals import absolute_range, magnitude, product_range, quotient_range
 from engine.variables.integers import MAX_INT
 
 Interval = tuple[Any, Any]  # integers, or infinities
@@ -90,10 +91,6 @@ def declared(item: Any) -> Interval:
     return (0, 1) if type(item) is BoolSymbol else (item, item)
 
 
-def times(a: Any, b: Any) -> Any:
-    return a * b if a and b else 0
-
-
 class Inference:
     def __init__(self, bounds: dict[Any, Interval]) -> None:
         self.bounds = bounds
@@ -103,7 +100,7 @@ class Inference:
         return self.bounds.get(item) or declared(item)
 
     def magnitude(self, item: Any) -> Any:
-        return max(map(abs, self.of(item)))
+        return magnitude(self.of(item))
 
     def facts(self, constraint: Constraint) -> Facts:
         found = comparison_in(constraint)
@@ -131,11 +128,11 @@ class Inference:
             case "set_in", [x, members] if members.spans:
                 yield x, members.spans[0][0], members.spans[-1][1]
             case "int_abs", [x, z]:
-                yield z, 0, self.magnitude(x)
+                yield z, *absolute_range(self.of(x))
                 yield x, -self.of(z)[1], self.of(z)[1]
             case "int_times", [x, y, z]:
-                corners = [times(a, b) for a in self.of(x) for b in self.of(y)]
-                yield z, max(min(corners), 0) if x is y else min(corners), max(corners)
+                low, high = product_range(self.of(x), self.of(y))
+                yield z, max(low, 0) if x is y else low, high
                 size = self.magnitude(z)
                 for factor, other in (x, y), (y, x):
                     if x is y and size < INF:
@@ -143,10 +140,9 @@ class Inference:
                     elif any(low > 0 or high < 0 for low, high in (self.of(other), self.of(z))):
                         yield factor, -size, size
             case "int_div", [x, y, z]:
-                positive = min(self.of(x)[0], self.of(y)[0]) >= 0
-                yield z, 0 if positive else -self.magnitude(x), self.magnitude(x)
-                size = times(self.magnitude(z) + 1, self.magnitude(y))
-                yield x, -size, size
+                yield z, *quotient_range(self.of(x), self.of(y))
+                size = self.magnitude(z) + 1
+                yield x, *product_range((-size, size), self.of(y))
             case "int_mod", [x, y, z]:
                 size = min(self.magnitude(x), self.magnitude(y))
                 yield z, -size if self.of(x)[0] < 0 else 0, size

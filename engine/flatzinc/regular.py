@@ -1,8 +1,7 @@
-"""Constraints given by their solutions, as clauses that prune every value with no support."""
+"""The `regular` constraint, as clauses that prune every value with no support."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 from engine.flatzinc.translation import Translation
@@ -14,30 +13,6 @@ def rows_of(cells: list[int], width: int) -> list[tuple[int, ...]]:
     if width < 1 or len(cells) % width:
         raise ValueError(f"{len(cells)} values do not make rows of {width}")
     return [tuple(cells[i : i + width]) for i in range(0, len(cells), width)]
-
-
-def table(t: Translation, items: list[Any], rows: Iterable[tuple[int, ...]]) -> None:
-    """Each row has a literal that implies its values, and each value needs one of its rows.
-
-    After Bacchus, "GAC via Unit Propagation".
-    """
-    cells = {row: [t.equals(x, v) for x, v in zip(items, row, strict=True)] for row in rows}
-    possible = {row: values for row, values in cells.items() if t.false not in values}
-    if not possible:
-        t.clauses.append([])
-        return
-    columns = list(zip(*possible, strict=True))
-    # A column with no value twice can stand for the rows.
-    key = next((i for i, column in enumerate(columns) if len(set(column)) == len(column)), None)
-    chosen = [t.fresh() if key is None else values[key] for values in possible.values()]
-    for i, (item, column) in enumerate(zip(items, columns, strict=True)):
-        t.member(item, IntSet(zip(column, column, strict=True)), True, "")
-        if i != key:
-            supports: dict[Literal, list[Literal]] = {}
-            for row, values in zip(chosen, possible.values(), strict=True):
-                supports.setdefault(values[i], []).append(row)
-            for value, supporting in supports.items():
-                t.any_of(supporting, value, "reif")
 
 
 def regular(
