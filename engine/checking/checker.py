@@ -1,7 +1,7 @@
 """`Engine(check=True)`: testing each reason that a goal states.
 
 The goal runs afresh from the reason alone, and most often draws the conclusion again. If it does
-not, that may only mean that it prunes less from a cold start. So it is accused only on a witness:
+not, that may only mean that it prunes less from a cold start. So it is accused only on a counterexample:
 values for all that it looks at, which fit the reason, break the conclusion, and which it accepts.
 
 Three more faults are looked for in users' goals, on a sample of their rounds: a conclusion drawn
@@ -26,7 +26,7 @@ from engine.goals.mistakes.state import first_change, picture
 from engine.goals.runtime.reasons import place_of
 from engine.variables.literals import Registry
 
-PROBES = 24  # attempts to find a witness
+PROBES = 24  # attempts to find a counterexample
 SAMPLE = 200  # times that a propagator is always examined; after that, ever more seldom
 REMEMBERED = 100_000  # reasons that have passed
 
@@ -108,10 +108,12 @@ class Checker:
     def check_automatic(self, conclusion: Any, premises: list[int]) -> None:
         """The goal has read an unbound variable. Its conclusion must hold for any value of that."""
         task = conclusion.task
-        if self.is_sampled("reason", task.goal) and (witness := self.witness(conclusion, premises)):
+        if self.is_sampled("reason", task.goal) and (
+            counterexample := self.find_counterexample(conclusion, premises)
+        ):
             problem = (
                 f"{conclusion!r} does not follow from what it had seen, since it accepts "
-                f"{values_in(witness)}; `.value` is None while a variable is unbound, so test "
+                f"{values_in(counterexample)}; `.value` is None while a variable is unbound, so test "
                 "`is True` and `is False`, and conclude nothing from None"
             )
             caution(task.name(), place_of(task, conclusion), problem)
@@ -140,15 +142,15 @@ class Checker:
             return
         if conclusion.because is None:
             self.check_automatic(conclusion, premises)
-        elif witness := self.witness(conclusion, premises):
-            problem = self.accusation(conclusion, premises, witness)
+        elif counterexample := self.find_counterexample(conclusion, premises):
+            problem = self.accusation(conclusion, premises, counterexample)
             task = conclusion.task
             raise WrongReason(*task.mistake(problem, place_of(task, conclusion)).args)
         if len(self.passed) == REMEMBERED:
             self.passed.clear()
         self.passed.add(key)
 
-    def witness(self, conclusion: Any, premises: list[int]) -> Sandbox | None:
+    def find_counterexample(self, conclusion: Any, premises: list[int]) -> Sandbox | None:
         for attempt in range(PROBES // 4 if conclusion.because is None else PROBES):
             probe = Probe(self, conclusion, attempt)
             try:
@@ -158,7 +160,7 @@ class Checker:
                     break
         return None
 
-    def missing(self, conclusion: Any, premises: list[int], witness: Sandbox) -> list[int]:
+    def missing(self, conclusion: Any, premises: list[int], counterexample: Sandbox) -> list[int]:
         """A minimal set of literals to add: of those that it had seen, or else could have."""
         registry = self.registry
         trail = registry.kernel.trail
@@ -166,27 +168,29 @@ class Checker:
         candidates = [*reversed(registry.evidence.literals(conclusion.seen)), *earlier]
         concluded = 0 if conclusion.literal is None else conclusion.literal._code
         added: list[int] = []
-        found: Sandbox | None = witness
+        found: Sandbox | None = counterexample
         while found is not None:
             against = (code for code in candidates if code != concluded ^ 1 and breaks(found, code))
             added.append(next(against, 0))
             if not added[-1]:
                 return []
-            found = self.witness(conclusion, premises + added)
+            found = self.find_counterexample(conclusion, premises + added)
         for code in added[:-1]:
             fewer = [other for other in added if other != code]
-            if self.witness(conclusion, premises + fewer) is None:
+            if self.find_counterexample(conclusion, premises + fewer) is None:
                 added = fewer
         return added
 
-    def accusation(self, conclusion: Any, premises: list[int], witness: Sandbox) -> str:
-        missing = ", ".join(map(repr, self.named(self.missing(conclusion, premises, witness))))
+    def accusation(self, conclusion: Any, premises: list[int], counterexample: Sandbox) -> str:
+        missing = ", ".join(
+            map(repr, self.named(self.missing(conclusion, premises, counterexample)))
+        )
         advice = f"missing premise: {missing}. Add it to `because`, or leave `because` out"
         if not missing:
             advice = "nothing that it had seen would do, so the conclusion itself may be wrong"
         return (
             f"{conclusion!r} does not follow from because={self.named(premises)!r}; {advice}. "
-            f"(Run afresh, it accepts {values_in(witness)}.)"
+            f"(Run afresh, it accepts {values_in(counterexample)}.)"
         )
 
     def named(self, codes: list[int]) -> list[Any]:
@@ -194,17 +198,17 @@ class Checker:
 
 
 class Probe:
-    """One attempt at a witness: least values, then greatest values, then seeded random ones."""
+    """One attempt at a counterexample: least values, then greatest values, then seeded random ones."""
 
     def __init__(self, checker: Checker, conclusion: Any, attempt: int) -> None:
         self.checker = checker
         self.conclusion = conclusion
         self.attempt = attempt
-        self.chance = Random(attempt) if attempt > 1 else None
+        self.rng = Random(attempt) if attempt > 1 else None
         self.choices = 0
 
     def run(self, premises: list[int]) -> Sandbox:
-        """Raises unless it finds a witness."""
+        """Raises unless it finds a counterexample."""
         first = self.sandbox()
         for code in premises:
             first.domains.assume(code)
@@ -256,10 +260,10 @@ class Probe:
 
     def choose(self, domain: Domain) -> int:
         self.choices += 1
-        if self.chance is None:
+        if self.rng is None:
             return domain.high if self.attempt else domain.low
-        inner = domain.floor(self.chance.randint(domain.low, domain.high))
-        return self.chance.choice((domain.low, domain.high, *[inner] * 2 * domain.has(inner)))
+        inner = domain.floor(self.rng.randint(domain.low, domain.high))
+        return self.rng.choice((domain.low, domain.high, *[inner] * 2 * domain.has(inner)))
 
 
 def surroundings(goal: Any) -> dict[str, Any]:
@@ -287,5 +291,5 @@ def site(request: Any) -> Any:
     return request.code, request.instruction, getattr(request.function, "__qualname__", None)
 
 
-def breaks(witness: Sandbox, code: int) -> bool:
-    return witness.domains.truth(code) is False
+def breaks(counterexample: Sandbox, code: int) -> bool:
+    return counterexample.domains.truth(code) is False

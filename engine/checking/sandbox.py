@@ -87,7 +87,9 @@ class Sandbox:
             raise Undecided
         domain = self.domains.of(variable)
         self.touched[domain.variable._key] = domain
-        if self.choose is not None and domain.low < domain.high:  # all must look bound by now
+        if (
+            self.choose is not None and domain.low < domain.high
+        ):  # every variable must be fixed by now
             self.domains.fix(domain.variable, self.choose(domain))
         return domain
 

@@ -24,7 +24,7 @@ SELECTIONS = {  # whether by size or by bound, and its sign
 
 def order_for(t: Translation, annotations: list[Annotation], seed: int) -> Any:
     """The `order` of a strategy that follows the annotations, or None if they ask for nothing."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     phases = []
     pending: list[Any] = annotations[::-1]
     while pending:
@@ -36,7 +36,7 @@ def order_for(t: Translation, annotations: list[Annotation], seed: int) -> Any:
                 [list(items), Annotation(select, _), Annotation(choice, _), *_],
             ):
                 symbols = [item for item in items if type(item) in (BoolSymbol, IntSymbol)]
-                phases.append(Phase(t, symbols, select, choice, chance))
+                phases.append(Phase(t, symbols, select, choice, rng))
     if not any(phase.variables for phase in phases):
         return None
     static = [phase.static() for phase in phases]
@@ -60,16 +60,16 @@ class Phase:
     """One `int_search` or `bool_search`. A choice that is not known is taken as the plainest."""
 
     def __init__(
-        self, t: Translation, symbols: list[Any], select: str, choice: str, chance: random.Random
+        self, t: Translation, symbols: list[Any], select: str, choice: str, rng: random.Random
     ) -> None:
-        self.t, self.choice, self.chance = t, choice, chance
+        self.t, self.choice, self.rng = t, choice, rng
         self.variables = t.operands(symbols)
         self.select = select if select in SELECTIONS or select == "max_regret" else None
         if all(type(x) is Literal for x in self.variables):
             self.select = None  # they are all alike
         elif self.select is not None:
             self.variables = [t.integer(symbol) for symbol in symbols]
-        self.cursors = [(-1, 0)]  # at a level, every variable before a position was bound
+        self.cursors = [(-1, 0)]  # at a level, every variable before a position was fixed
         self.symbols = dict(zip(self.variables, symbols, strict=True))
         self.listed: dict[IntVar, list[tuple[int, Literal]]] = {}
         if self.select in SELECTIONS:
@@ -128,7 +128,7 @@ class Phase:
         elif self.select is not None:
             x = self.candidates.best(start, *SELECTIONS[self.select])
         if type(x) is Literal:
-            high = self.chance.random() < 0.5 if "random" in self.choice else self.high_first
+            high = self.rng.random() < 0.5 if "random" in self.choice else self.high_first
             return x if high else ~x
         literal = self.branch(x)
         return literal if literal.value is None else x.le(x.min)  # it fell in a hole
@@ -148,7 +148,7 @@ class Phase:
             case "indomain_reverse_split":
                 return x.ge(middle + 1)
             case "indomain_split_random":
-                return self.chance.choice([x.le(middle), x.ge(middle + 1)])
+                return self.rng.choice([x.le(middle), x.ge(middle + 1)])
             case "indomain_middle":
                 values = self.values(x)
                 near = [middle] if type(values) is range else values
@@ -156,7 +156,7 @@ class Phase:
             case "indomain_median" | "outdomain_median":
                 value = self.values(x)[(self.size(x) - 1) // 2]
             case "indomain_random" | "outdomain_random":
-                value = self.values(x)[self.chance.randrange(self.size(x))]
+                value = self.values(x)[self.rng.randrange(self.size(x))]
             case _:
                 return x.le(low)
         return x.eq(value) if self.choice.startswith("in") else x.ne(value)

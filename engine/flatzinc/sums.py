@@ -83,8 +83,8 @@ def by_bounds(t: Translation, terms: Terms, constant: int, condition: Literal) -
     """If the other terms reach some values, the last is at most what they leave."""
     cases = [([~condition], constant)]
     for x, a in terms[:-1]:
-        rungs = t.ladder(x, a > 0)
-        cases = [([*unless, short], rest - a * v) for unless, rest in cases for v, short in rungs]
+        order = t.order_literals(x, a > 0)
+        cases = [([*unless, short], rest - a * v) for unless, rest in cases for v, short in order]
     y, b = terms[-1]
     for unless, rest in cases:
         fits = t.at_most(y, rest // b) if b > 0 else ~t.at_most(y, -(rest // -b) - 1)

@@ -27,7 +27,7 @@ BUDGET = 600_000  # clauses for what could be goals: faster to run, but slower t
 
 class Translation:
     def __init__(self, solver: Engine, domains: dict[IntSymbol, IntSet]) -> None:
-        """`domains` stand in for the declared ones that the engine cannot hold."""
+        """`domains` replace the declared ones that the engine cannot hold."""
         self.solver, self.domains = solver, domains
         self.compiler = compiler_of(solver)
         self.true = solver.new_bool("true", auxiliary=True)
@@ -36,7 +36,7 @@ class Translation:
         self.made: dict[Any, Any] = {}  # by symbol: its Literal or IntVar
         self.clauses: list[list[Literal]] = []  # added all at once by `flush`
         self.budget = BUDGET
-        self.rungs: dict[tuple[Any, bool], list[tuple[int, Literal]]] = {}
+        self.orders: dict[tuple[Any, bool], list[tuple[int, Literal]]] = {}
 
     def affords(self, clauses: int) -> bool:
         if clauses > self.budget:
@@ -104,14 +104,14 @@ class Translation:
             return self.literal(x <= value)
         return ~x if value == 0 else self.literal(value > 0)
 
-    def ladder(self, item: Any, rising: bool) -> list[tuple[int, Literal]]:
-        """Each value from the least up, or the greatest down, with "it stops short of this"."""
-        if (item, rising) not in self.rungs:
+    def order_literals(self, item: Any, rising: bool) -> list[tuple[int, Literal]]:
+        """Each value in rising or falling order, with the literal that it is not reached."""
+        if (item, rising) not in self.orders:
             values = sorted(self.domain(item), reverse=not rising)
-            self.rungs[item, rising] = [
+            self.orders[item, rising] = [
                 (v, self.at_most(item, v - 1) if rising else ~self.at_most(item, v)) for v in values
             ]
-        return self.rungs[item, rising]
+        return self.orders[item, rising]
 
     def equals(self, item: Any, value: int) -> Literal:
         x = self.operand(item)

@@ -158,9 +158,13 @@ def is_definition(work: Workspace, codes: list[int]) -> bool:
         return False
     if isinstance(owner, FiniteVar):
         equal = {owner.eq(owner.values[i])._code for i in (0, -1)}
-        ladder = max(codes) > max(equal) + 1
+        is_order_encoding = max(codes) > max(equal) + 1
         negative = len({code for code in codes if code & 1})
-        return ladder or negative > 1 or (not negative and len(set(codes)) == len(owner.values))
+        return (
+            is_order_encoding
+            or negative > 1
+            or (not negative and len(set(codes)) == len(owner.values))
+        )
     if isinstance(owner, IntVar):
         return holds_always(owner, codes)
     return False

@@ -29,7 +29,8 @@ class Limits:
         self.polled_at = 0.0
         self.stride = 1  # steps of goals between polls; a user's step may be slow
         self.stopped_at: float | None = None  # when a step first heard that it should stop
-        self.creeping = 0  # literals made for such steps since the last answer
+        # Literals made since the last answer for bounds that creep in small steps.
+        self.creeping = 0
 
     def watch(self, deadline: float | None, report: Callable[[], object] | None) -> None:
         self.deadline = math.inf if deadline is None else deadline

@@ -23,7 +23,7 @@ cdef class Problem:
     cpdef Int fresh(self) except -1
     cpdef Int literal(self, Int number) except -1
     cpdef int add(self, object literals) except -1
-    cdef inline int breathe(self, Int step) except -1
+    cdef inline int poll(self, Int step) except -1
     cdef int create_variables(self, Cnf formula) except -1
     cdef int size_watch_lists(self, Int start) except -1
     cdef int load(self, Stack clauses, Int start) except -1

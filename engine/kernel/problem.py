@@ -34,7 +34,7 @@ if not cython.compiled:
     )
 
 PARTIAL_RESTORES = 16  # each scans all eliminated clauses, so after this many they all come back
-AHEAD = 32  # literals between asking for memory and using it
+AHEAD = 32  # how many literals ahead of its use memory is prefetched
 
 
 class Sealed(BaseException):
@@ -94,7 +94,7 @@ class Problem:
         self.create_variables(formula)
         start: Int = self.written.size
         for i in range(size):
-            self.breathe(i)
+            self.poll(i)
             self.written.items[start + i] = self.literal(numbers[i]) if numbers[i] else 0
         self.written.size += size
         self.count += formula.count
@@ -109,12 +109,12 @@ class Problem:
         counts.pad(2 * self.kernel.trail.variables + 2)
         place: Int = 0
         for i in range(start, self.written.size):
-            self.breathe(i)
+            self.poll(i)
             literal: Int = self.written.items[i]
             counts.items[literal] += place < 2
             place = place + 1 if literal else 0
         for literal in range(2, counts.size):
-            self.breathe(literal)
+            self.poll(literal)
             row: Row = row_at(self.kernel.store.watches.rows, literal)
             needed: Long = counts.items[literal]
             needed = row.size + 2 * needed
@@ -125,7 +125,7 @@ class Problem:
         """Make a formula's new variables in the order of their numbers, which tends to matter."""
         met, new = Numbering(), Stack()
         for i in range(formula.numbers.size):
-            self.breathe(i)
+            self.poll(i)
             number: Int = abs(formula.numbers.items[i])
             if number and not self.kernel.numbering.variable(number) and not met.variable(number):
                 met.enter(number, 1)
@@ -137,10 +137,10 @@ class Problem:
         sorter.sort_into(new.items, 0)
         self.kernel.reserve(new.size)
         for i in range(new.size):
-            self.breathe(i)
+            self.poll(i)
             self.kernel.new_variable(new.items[i])
 
-    def breathe(self, step: Int) -> None:
+    def poll(self, step: Int) -> None:
         """Let Ctrl-C and other threads through, now and then in a long loop."""
         if step & 16383 == 16383:
             self.kernel.access.call_back(self.kernel.limits.expired, ())
@@ -154,7 +154,7 @@ class Problem:
         tautology: Flag = False
         clause.size = 0
         for i in range(start, clauses.size):
-            self.breathe(i - start)
+            self.poll(i - start)
             if cython.compiled and i + 2 * AHEAD < clauses.size:
                 self.fetch(clauses.items[i + 2 * AHEAD], clauses.items[i + AHEAD])
             literal: Int = clauses.items[i]

@@ -181,7 +181,7 @@ class Watchers:
         """Ask early for the frames that a binding may wake, so that their cache misses overlap."""
         row: Row = row_at(self.store.watches.rows, self.trail.literals[position] ^ 1)
         for i in range(0, row.size, 2):
-            # For a blocked watch it is the first frame: the masks spare a branch.
+            # A blocked watch gives the first frame here, by masking, which spares a branch.
             mask: Int = -(self.trail.values[row.items[i]] <= 0)
             number: Int = self.store.arena.items[(abs(row.items[i + 1]) & mask) + FRAME]
             prefetch_frame(self.frames, (number - 1) & mask, with_locals)
@@ -196,7 +196,8 @@ class Watchers:
             else:
                 frame = clause_watcher(self.store, clause)
                 next(frame)
-                untrack(frame)  # it refers to the store alone, and the store to no frame
+                # A frame refers only to the store, and the store to no frame, so there is no cycle.
+                untrack(frame)
             self.frames.append(frame)
             self.places.push(clause)
             self.store.arena.items[clause + FRAME] = i + 1

@@ -80,7 +80,8 @@ class LocalPool:
                     self.seats.remove(seat)
                     return task, Lost(f"its process ended with code {seat.process.exitcode}")
                 self.seats.remove(seat)
-                self.seats.append(seat)  # it is the first to get a task, and the last to be heard
+                # This worker is the first to get a task, and its reply is read last.
+                self.seats.append(seat)
                 return task, pickle.loads(data)
         return None
 

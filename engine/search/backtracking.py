@@ -95,11 +95,11 @@ class Backtracking:
         trail = self.work.kernel.trail
         level = trail.level
         if not self.depth.is_unique(level):
-            witnesses = self.witnesses()
-            level = max((trail.record(literal)[0] for literal in witnesses), default=0)
+            value_literals = self.value_literals()
+            level = max((trail.record(literal)[0] for literal in value_literals), default=0)
             if not self.depth.is_unique(level):
                 self.seen.add(self.projection())
-                self.depth.reject(witnesses, 0)
+                self.depth.reject(value_literals, 0)
                 return
         self.depth.reject((), level)
 
@@ -107,7 +107,7 @@ class Backtracking:
         value = self.work.kernel.trail.value
         return tuple(value(item) if type(item) is int else item.value for item in self.over or ())
 
-    def witnesses(self) -> list[int]:
+    def value_literals(self) -> list[int]:
         """True literals that give the projected variables their values."""
         literals = []
         for item, value in zip(self.over or (), self.projection(), strict=True):

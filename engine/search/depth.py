@@ -224,11 +224,11 @@ class DepthFirst:
         choice: Choice = self.choices[level - self.assumptions.size - 1]
         return choice.projected
 
-    def reject(self, witnesses: Sequence[int], level: Int) -> None:
+    def reject(self, blamed: Sequence[int], level: Int) -> None:
         """Leave a solution. To blame are some true literals, or else every level up to one."""
         self.proving = False  # what follows is not implied by the problem
-        if not witnesses:
+        if not blamed:
             self.retreat((), level)
         else:
-            self.clause.fill([literal ^ 1 for literal in witnesses])
+            self.clause.fill([literal ^ 1 for literal in blamed])
             self.retreat(self.levels_behind(self.kernel.store.explanation(self.clause)), 0)

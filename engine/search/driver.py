@@ -55,7 +55,8 @@ class Driver:
             if self.kernel.proof is not None:
                 self.kernel.proof.flush()
             if self.kernel.extension is not None:
-                self.kernel.extension.scan()  # so that reading a variable has nothing to look for
+                # Bring the integers' bounds up to date with the trail, for the user's reads.
+                self.kernel.extension.scan()
             self.damaged = False
         except BaseException as error:
             self.lose_active()
@@ -126,7 +127,8 @@ class Run:
             raise TypeError(f"progress must be a function, not {progress!r:.80}")
         self.progress = progress
         self.deadline: float | None = None
-        self.start: Counters = ()  # moved on by the work that others do while it is put aside
+        # The counters at its start, plus the work of other calls while it was suspended.
+        self.start: Counters = ()
         self.end: Counters = ()
         self.lost = False
 
@@ -247,7 +249,7 @@ class Solutions(Iterator[Result]):
             if driver.active is self._run and not driver.access.thread:
                 driver.do(lambda: None)
 
-    __del__ = close  # a courtesy: the engine's next operation would put it aside too
+    __del__ = close  # optional: the engine's next operation would suspend it too
 
     def __copy__(self) -> Solutions:
         warn("a copy of an enumeration is the same enumeration; call solutions() again")

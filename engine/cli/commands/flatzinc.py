@@ -90,7 +90,8 @@ def run(args: Namespace, stopper: Stopper) -> int:
         predicates = by_name([function for path in paths for function in predicates_in(path)])
         session.explore(args.file, predicates)
 
-    stopper.stop_on(signal.SIGINT)  # MiniZinc stops a solver so, even from a background job
+    # MiniZinc stops a solver with this signal, even when it runs as a background job.
+    stopper.stop_on(signal.SIGINT)
     collect_briefly()
     stopper.attempt(work, options.time_limit)
     session.finish()

@@ -4,7 +4,7 @@ from engine.kernel.core cimport Kernel
 from engine.kernel.hooks cimport Heuristic
 from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
-from engine.search.heuristics.random cimport Chance
+from engine.search.heuristics.random cimport RandomGenerator
 from engine.search.heuristics.heap cimport ActivityHeap
 from engine.search.heuristics.queue cimport RecencyQueue
 
@@ -16,7 +16,7 @@ cdef class Decisions(Heuristic):
     cdef ActivityHeap heap
     cdef RecencyQueue queue
     cdef Sorter sorter
-    cdef Chance chance
+    cdef RandomGenerator rng
     cdef Flag shuffled, stable, targeting
     cdef public object adviser
     cdef Float decay

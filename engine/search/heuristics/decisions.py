@@ -17,7 +17,7 @@ from engine.kernel.core import Kernel
 from engine.kernel.hooks import Heuristic
 from engine.search.heuristics.heap import ActivityHeap
 from engine.search.heuristics.queue import RecencyQueue
-from engine.search.heuristics.random import Chance
+from engine.search.heuristics.random import RandomGenerator
 from engine.search.heuristics.tuning import Tuning
 
 if not cython.compiled:
@@ -41,7 +41,7 @@ class Decisions(Heuristic):
         self.heap = ActivityHeap()
         self.queue = RecencyQueue()
         self.sorter = Sorter()
-        self.chance = Chance(seed)
+        self.rng = RandomGenerator(seed)
         self.shuffled: Flag = seed != 0
         self.stable: Flag = False
         self.decay: Float = tuning.activity_decay
@@ -79,8 +79,8 @@ class Decisions(Heuristic):
             self.saved[variable] = self.initial_phase
             self.queue.enqueue(variable)
             self.heap.insert(variable)
-            if self.shuffled and self.chance.below(8) == 0:
-                lucky: Int = first + self.chance.below(variable - first + 1)
+            if self.shuffled and self.rng.below(8) == 0:
+                lucky: Int = first + self.rng.below(variable - first + 1)
                 self.queue.bump(lucky)
                 self.heap.bump(lucky)
         self.queue.cursor = self.queue.front

@@ -3,7 +3,7 @@ from engine.kernel.memory cimport *
 
 
 @cython.final
-cdef class Chance:
+cdef class RandomGenerator:
     cdef Long state
 
     cdef Int below(self, Int bound) noexcept

@@ -8,7 +8,7 @@ if not cython.compiled:
     from engine.kernel.memory import Float, Int, Long
 
 
-class Chance:
+class RandomGenerator:
     def __init__(self, seed: int) -> None:
         self.state: Long = (seed * 2654435761 + 12345) % 2147483646 + 1
 

@@ -3,7 +3,7 @@ from engine.kernel.containers cimport Stack
 from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
-from engine.search.heuristics.random cimport Chance
+from engine.search.heuristics.random cimport RandomGenerator
 from engine.search.heuristics.decisions cimport Decisions
 
 cdef Int MAX_BREAKS
@@ -13,7 +13,7 @@ cdef Int MAX_BREAKS
 cdef class Walk:
     cdef Decisions decisions
     cdef Kernel kernel
-    cdef Chance chance
+    cdef RandomGenerator rng
     cdef Stack literals, starts, occurrences, firsts, current, support, breaks
     cdef Stack broken, slots, flipped, weights, odds
     cdef Long ticks

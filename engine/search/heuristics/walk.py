@@ -27,7 +27,7 @@ class Walk:
     def __init__(self, decisions: Decisions) -> None:
         self.decisions = decisions
         self.kernel = decisions.kernel
-        self.chance = decisions.chance
+        self.rng = decisions.rng
         self.literals, self.starts = Stack(), Stack()  # of the clauses, end to end
         self.occurrences, self.firsts = Stack(), Stack()  # of the literals, end to end
         self.current = Stack()  # by variable: its true literal
@@ -50,7 +50,7 @@ class Walk:
                 next_poll = self.ticks + 16384
                 if self.kernel.poll():
                     break
-            self.flip(self.pick(self.broken.items[self.chance.below(self.broken.size)]))
+            self.flip(self.pick(self.broken.items[self.rng.below(self.broken.size)]))
             if self.broken.size < fewest:
                 fewest = self.broken.size
                 self.save()
@@ -126,7 +126,7 @@ class Walk:
             breaks: Int = self.breaks.items[self.literals.items[start + k] >> 1]
             total += self.weights.items[min(breaks, MAX_BREAKS)]
             self.odds.items[k] = total
-        draw: Int = self.chance.below(total)
+        draw: Int = self.rng.below(total)
         chosen: Int = 0
         while self.odds.items[chosen] <= draw:
             chosen += 1
