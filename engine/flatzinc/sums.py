@@ -9,7 +9,6 @@ import math
 from typing import Any
 
 from engine.flatzinc.comparisons import RELATIONS, Linear
-from engine.flatzinc.tables import table
 from engine.flatzinc.translation import Translation
 from engine.variables.expressions import weighted_sum
 from engine.variables.literals import Literal
@@ -88,8 +87,8 @@ def by_bounds(t: Translation, terms: Terms, constant: int, condition: Literal) -
     """If the other terms reach some values, the last is at most what they leave."""
     cases = [([~condition], constant)]
     for x, a in terms[:-1]:
-        rungs = t.ladder(x, a > 0)
-        cases = [([*unless, short], rest - a * v) for unless, rest in cases for v, short in rungs]
+        order = t.order_literals(x, a > 0)
+        cases = [([*unless, short], rest - a * v) for unless, rest in cases for v, short in order]
     y, b = terms[-1]
     for unless, rest in cases:
         fits = t.at_most(y, rest // b) if b > 0 else ~t.at_most(y, -(rest // -b) - 1)
@@ -118,5 +117,5 @@ def by_table(t: Translation, form: Linear) -> bool:
         return False
     (x, a), (y, b), (z, c) = terms
     rests = [(u, v, form.constant - a * u - b * v) for u in t.domain(x) for v in t.domain(y)]
-    table(t, [x, y, z], [(u, v, rest // c) for u, v, rest in rests if not rest % c])
+    t.table([x, y, z], [(u, v, rest // c) for u, v, rest in rests if not rest % c])
     return True
