@@ -145,6 +145,22 @@ def test_a_damaged_file_is_solved_or_refused():
     assert 1000 < refused < 1500
 
 
+def test_equal_constants_are_shared_only_if_their_types_agree():
+    calls = "[1, 0], [true, false], [1.0, 0], [1, 0], {1, 3}, {1, 3}, 1..3"
+    model = read_model(io.StringIO(f"{X}constraint f({calls}); solve satisfy;"))
+    ints, bools, floats, again, members, same, span = model.constraints[0].arguments
+    assert [type(each[0]) for each in (ints, bools, floats)] == [int, bool, float]
+    assert again is ints and same is members and span is model.variables[0].domain
+
+
+def test_one_long_line_is_polled(monkeypatch):
+    monkeypatch.setattr("engine.formats.text.BLOCK", 10**6)
+    polls = []
+    text = f"constraint f([{'1,' * 50_000}]); solve satisfy;"
+    read_model(io.StringIO(text), lambda: polls.append(1))
+    assert len(polls) >= 10
+
+
 def test_channelling_costs_no_goal_and_no_variable():
     text = """var 1..1000: x; var bool: b; var 0..1: i; var bool: c;
         constraint bool2int(b, i); constraint int_eq_reif(x, 7, b); constraint int_le_reif(5, x, c);

@@ -1,50 +1,34 @@
 """FlatZinc text to a `Model`, in one pass and with no recursion.
 
-Most of a large file is flat arrays. One that lies on a single line is a single token, which is
-split and looked up with no Python step for each item, unless it has over a million: a stop
-would have to wait for that.
+A large file says the same things many times. So equal numbers, names of predicates, sets and short
+arrays of integers are one object each, and an annotation that nothing reads is only checked.
 """
 
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable
 from typing import Any
 
-from engine.formats.flatzinc.model import (
-    Annotation,
-    BoolSymbol,
-    Constraint,
-    IntSet,
-    IntSymbol,
-    Model,
-    Output,
-    has_type,
-    spelt,
-)
+import cython
+
+from engine.formats.flatzinc.model import Annotation, Constraint, Model, Output
+from engine.formats.flatzinc.sets import IntSet
+from engine.formats.flatzinc.symbols import BoolSymbol, IntSymbol, spelt
+from engine.formats.flatzinc.tokens import Tokens
 from engine.formats.text import FormatError, Source, Text, open_text
 
-TOKEN = re.compile(
-    r"""[A-Za-z_][A-Za-z0-9_]* | [(),;] | ::
-      | \[ [-A-Za-z0-9_]+ (?: ,[ ]?[-A-Za-z0-9_]+ ){0,1000000}+ \]
-      | [-+]? (?: 0x[0-9A-Fa-f]+ | 0o[0-7]+ | infinity\b
-                | [0-9]+ (?:\.[0-9]+)? (?:[eE][-+]?[0-9]+)? )
-      | \.\. | "(?:[^"\\]|\\.)*+" | %.* | \S""",
-    re.VERBOSE,
-)
-# Annotations that are on most lines, and that nothing reads.
-UNUSED = re.compile(r":: ?(?:var_is_introduced\b|is_defined_var\b|defines_var\(\w+\))")
-NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-INTEGER = re.compile(r"[-+]?(?:0x[0-9A-Fa-f]+|0o[0-7]+|[0-9]+)")
-FLOAT = re.compile(r"[-+]?(?:infinity|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?)")
-END = ""
+if not cython.compiled:
+    from engine.formats.flatzinc.symbols import has_type
+    from engine.formats.flatzinc.tokens import END, FLOAT, INTEGER, NAME, STRING
+    from engine.kernel.memory import Flag, Long
+
 MAX_DIGITS = 100
-BATCH = 10_000  # tokens of one line that are held at once
+MAX_SHARED = 100  # items in an array that is looked for among the earlier ones
 MAX_UNLISTED = 10_000_000  # variables in an array that does not list them
 EVERY_INTEGER = IntSet([(-math.inf, math.inf)])
 SENSES = {"satisfy": 0, "minimize": 1, "maximize": -1}
+READ = frozenset({"domain", "domain_propagation", "output_array", "output_var"})  # annotations
 NO_FLOATS = "floats are not supported: engine solves Boolean and integer models"
 NO_SETS = (
     "set variables are not supported in FlatZinc: compile the model with "
@@ -57,57 +41,33 @@ def read_model(source: Source, poll: Callable[[], None] = lambda: None) -> Model
         return Parser(text, poll).parse()
 
 
-class Parser:
+class Parser(Tokens):
     def __init__(self, text: Text, poll: Callable[[], None]) -> None:
         self.model = Model(text.name, poll=poll)
         self.values: dict[str, Any] = {"true": True, "false": False}  # names, and numerals met
+        self.predicates: dict[str, str] = {}
         self.ranges: dict[tuple[Any, Any], IntSet] = {}
-        self.line = 1
-        self.following = chain.from_iterable(self.tokens_by_line(text)).__next__
-        self.token = self.following()
-
-    def tokens_by_line(self, text: Text) -> Iterator[list[str]]:
-        for first, chunk in text.chunks(self.model.poll):
-            for number, line in enumerate(UNUSED.sub(" ", chunk).split("\n"), first):
-                for tokens in [TOKEN.findall(line)] if len(line) <= BATCH else self.batches(line):
-                    if tokens and tokens[-1][0] == "%":
-                        tokens.pop()
-                    if tokens:
-                        self.line = number
-                        yield tokens
-        while True:
-            yield [END]
-
-    def batches(self, line: str) -> Iterator[list[str]]:
-        matches = TOKEN.finditer(line)
-        while tokens := [match[0] for match in islice(matches, BATCH)]:
-            self.model.poll()
-            yield tokens
+        self.sets: dict[tuple[int, ...], IntSet] = {}
+        self.arrays: dict[tuple[int, ...], list[Any]] = {}
+        super().__init__(text, poll)
 
     def error(self, cause: str) -> FormatError:
         return self.model.error(self.line, cause)
 
     def unexpected(self, wanted: str) -> FormatError:
-        if self.token == END:
+        if self.kind == END:
             return self.error(f"the file is cut off: expected {wanted}")
         return self.error(f"expected {wanted}, found `{self.token:.40}`")
 
-    def accept(self, token: str) -> bool:
-        if self.token != token:
-            return False
-        self.token = self.following()
-        return True
-
     def expect(self, token: str) -> None:
-        if self.token != token:
+        if not self.accept(token):
             raise self.unexpected(f"`{token}`")
-        self.token = self.following()
 
     def name(self) -> str:
         name = self.token
-        if not NAME.fullmatch(name):
+        if self.kind != NAME and name != "infinity":
             raise self.unexpected("a name")
-        self.token = self.following()
+        self.advance()
         return name
 
     # Items
@@ -118,33 +78,34 @@ class Parser:
                 self.constraint()
             elif self.accept("predicate"):
                 self.predicate()
-            elif self.token == END:
+            elif self.kind == END:
                 raise self.error("the file is cut off: it has no solve item")
             else:
                 self.declaration()
             self.expect(";")
         self.solve()
         self.expect(";")
-        if self.token != END:
+        if self.kind != END:
             raise self.unexpected("nothing after the solve item")
         return self.model
 
     def constraint(self) -> None:
-        line = self.line
-        self.token = self.following()
+        line: Long = self.line
+        self.advance()
         name = self.name()
+        name = self.predicates.setdefault(name, name)
         self.expect("(")
         arguments = []
         if self.token != ")":
-            arguments.append(self.expression())
-            while self.token == ",":
-                self.token = self.following()
-                arguments.append(self.expression())
+            arguments.append(self.expression(False))
+            while self.accept(","):
+                arguments.append(self.expression(False))
         if not self.accept(")"):
             raise self.unexpected("`,` or `)`")
         notes = self.annotations()
         domain = "domain" in notes or "domain_propagation" in notes
-        self.model.constraints.append(Constraint(name, arguments, line, domain))
+        fields = name, arguments[:], line, domain  # a copy has no room to spare
+        self.model.constraints.append(tuple.__new__(Constraint, fields))
 
     def predicate(self) -> None:
         name = self.name()
@@ -155,24 +116,17 @@ class Parser:
                 self.expect(",")
             is_array = self.accept("array")
             while is_array and not self.accept("of"):
-                if self.token in (END, ";"):
+                if self.kind == END or self.token == ";":
                     raise self.unexpected("`of`")
-                self.token = self.following()
+                self.advance()
             types.append(self.scalar_type()[0] + "[]" * is_array)
             self.expect(":")
             self.name()
         self.model.signatures[name] = tuple(types)
 
     def declaration(self) -> None:
-        line, size = self.line, None
-        if self.accept("array"):
-            self.expect("[")
-            index = self.expression()
-            if type(index) is not IntSet or any(s[0] != 1 or s[1] == math.inf for s in index.spans):
-                raise self.error("the index set of an array must be 1..n")
-            size = index.spans[0][1] if index.spans else 0
-            self.expect("]")
-            self.expect("of")
+        line: Long = self.line
+        size = self.array_size() if self.accept("array") else None
         kind, domain = self.scalar_type()
         if kind in ("var float", "var set of int"):
             raise self.error(NO_FLOATS if kind == "var float" else NO_SETS)
@@ -197,7 +151,7 @@ class Parser:
             self.output(name, kind, value, notes.get("output_array"))
 
     def assigned(self, name: str, kind: str, domain: IntSet | None, size: int | None) -> Any:
-        value = self.expression()
+        value = self.expression(False)
         kind += "[]" * (size is not None)
         if not has_type(value, kind):
             raise self.error(f"the value of `{name:.60}` must be {spelt(kind)}")
@@ -208,7 +162,7 @@ class Parser:
                 self.model.constraints.append(Constraint("set_in", [item, domain], self.line))
         return value
 
-    def variable(self, name: str, line: int, domain: IntSet | None) -> BoolSymbol | IntSymbol:
+    def variable(self, name: str, line: Long, domain: IntSet | None) -> BoolSymbol | IntSymbol:
         symbol = BoolSymbol(name, line) if domain is None else IntSymbol(name, line, domain)
         self.model.variables.append(symbol)
         return symbol
@@ -227,7 +181,7 @@ class Parser:
         self.model.outputs.append(Output(name, value, shape[0]))
 
     def solve(self) -> None:
-        self.token = self.following()
+        self.advance()
         while self.accept("::"):
             note = self.expression(True)
             if type(note) is Annotation:
@@ -236,12 +190,21 @@ class Parser:
             raise self.unexpected("`satisfy`, `minimize` or `maximize`")
         self.model.sense = SENSES[self.name()]
         if self.model.sense:
-            self.model.objective = objective = self.expression()
+            self.model.objective = objective = self.expression(False)
             if not has_type(objective, "var int"):
                 is_float = type(objective) is float
                 raise self.error(NO_FLOATS if is_float else "the objective must be an integer")
 
     # Types
+
+    def array_size(self) -> int:
+        self.expect("[")
+        index = self.expression(False)
+        if type(index) is not IntSet or any(s[0] != 1 or s[1] == math.inf for s in index.spans):
+            raise self.error("the index set of an array must be 1..n")
+        self.expect("]")
+        self.expect("of")
+        return index.size
 
     def scalar_type(self) -> tuple[str, IntSet | None]:
         """The type's name, and its domain if it is an integer."""
@@ -252,8 +215,8 @@ class Parser:
         if self.token in ("bool", "int", "float"):
             kind = self.name()
             domain = EVERY_INTEGER
-        elif self.token == "{" or FLOAT.fullmatch(self.token) or INTEGER.fullmatch(self.token):
-            domain = self.expression()
+        elif self.token == "{" or self.kind in (INTEGER, FLOAT):
+            domain = self.expression(False)
             if type(domain) is int:
                 raise self.unexpected("`..`")
             kind = "int" if type(domain) is IntSet else "float"
@@ -264,109 +227,117 @@ class Parser:
     # Expressions
 
     def annotations(self) -> dict[str, list[Any]]:
+        """The arguments of those that are read, by name."""
         notes = {}
-        while self.token == "::":
-            self.token = self.following()
-            note = self.expression(True)
-            if type(note) is Annotation:
-                notes[note.name] = note.arguments
+        while self.accept("::"):
+            if self.kind != NAME or (self.token not in READ and self.token in self.values):
+                self.expression(True)
+                continue
+            name = self.name()
+            arguments: list[Any] = []
+            if self.accept("("):
+                while not self.accept(")"):
+                    self.add_item(arguments, self.expression(True), ")")
+            if name in READ:
+                notes[name] = arguments
         return notes
 
-    def expression(self, annotating: bool = False) -> Any:
+    def expression(self, annotating: Flag) -> Any:
         """A value. Only in an annotation may there be calls, strings and undeclared names."""
-        enclosing: list[tuple[str, list[Any], Any]] = []  # closing token, items, what they make
+        enclosing: list[tuple[str, list[Any], str]] = []  # the groups around the present one
+        opening, closing = "", ""  # a call opens with its name
+        items: list[Any] = []
         while True:
             token = self.token
-            value = self.values.get(token)
-            if value is None and token not in ("[", "{"):
-                value = self.atom(token, annotating)
-            self.token = self.following()
-            if annotating and self.token == "(" and NAME.fullmatch(token):
-                self.token = self.following()
-                value = Annotation(token, [])
-                enclosing.append((")", value.arguments, value))
-            elif value is None:
-                items: list[Any] = []
-                enclosing.append(("]", items, items) if token == "[" else ("}", items, None))
+            is_name: Flag = self.kind == NAME
+            value = None if token in ("[", "{") else self.atom(annotating)
+            self.advance()
+            if value is None or (annotating and is_name and self.accept("(")):
+                enclosing.append((opening, items, closing))
+                opening, items = token, []
+                closing = ")" if is_name else "]" if token == "[" else "}"
             else:
-                if self.token == "..":
+                if self.accept(".."):
                     value = self.range_from(value)
-                elif type(value) is list and self.token.startswith("["):
+                elif type(value) is list and self.accept("["):
                     value = self.item_of(token, value)
                 if not enclosing:
                     return value
-                self.add_item(enclosing[-1], value)
-            while self.accept(enclosing[-1][0]):
-                closing, items, value = enclosing.pop()
-                if closing == "}":
-                    value = self.set_of(items)
+                self.add_item(items, value, closing)
+            while self.accept(closing):
+                value = self.group(opening, items)
+                opening, items, closing = enclosing.pop()
                 if not enclosing:
                     return value
-                self.add_item(enclosing[-1], value)
+                self.add_item(items, value, closing)
 
-    def add_item(self, group: tuple[str, list[Any], Any], value: Any) -> None:
-        group[1].append(value)
-        if self.token != group[0] and not self.accept(","):
-            raise self.unexpected(f"`,` or `{group[0]}`")
+    def add_item(self, items: list[Any], value: Any, closing: str) -> None:
+        items.append(value)
+        if not self.accept(",") and self.token != closing:
+            raise self.unexpected(f"`,` or `{closing}`")
 
-    def atom(self, token: str, annotating: bool) -> Any:
-        if token.startswith("["):
-            words = token[1:-1].replace(" ", "").split(",")
-            try:
-                return list(map(self.values.__getitem__, words))
-            except KeyError:
-                known = self.values
-                return [known[w] if w in known else self.word(w, annotating) for w in words]
-        if annotating and token.startswith('"') and len(token) > 1:
-            return token
-        return self.word(token, annotating)
-
-    def word(self, token: str, annotating: bool) -> Any:
-        if NAME.fullmatch(token) and token != "infinity":
+    def atom(self, annotating: Flag) -> Any:
+        """The value of the present token."""
+        token = self.token
+        value = self.values.get(token)
+        if value is not None:
+            return value
+        if self.kind == NAME:
             if annotating:
                 return Annotation(token, [])
-            if self.following() == END:
+            if not self.skip_blanks():
                 raise self.error(f"the file is cut off at `{token:.60}`")
             raise self.error(f"`{token:.60}` is not declared")
-        if INTEGER.fullmatch(token):
+        if self.kind == INTEGER:
             if len(token) > MAX_DIGITS:
                 raise self.error(f"the number {token:.20}... is too long")
-            self.values[token] = int(token, 0 if "x" in token or "o" in token else 10)
-            return self.values[token]
-        if FLOAT.fullmatch(token):
+            value = self.values[token] = int(token, 0 if "x" in token or "o" in token else 10)
+            return value
+        if self.kind == FLOAT:
             return float(token)
+        if self.kind == STRING and annotating:
+            return token
         raise self.unexpected("a value")
 
-    def range_from(self, first: Any) -> IntSet | float:
+    def group(self, opening: str, items: list[Any]) -> Any:
+        if opening == "{":
+            return self.set_of(items)
+        if opening != "[":
+            return Annotation(opening, items)
+        # `true` and `1.0` are equal to 1, so an array with either is not shared.
+        if len(items) <= MAX_SHARED and has_type(items, "int[]"):
+            return self.arrays.setdefault(tuple(items), items)
+        return items[:]
+
+    def range_from(self, first: Any) -> Any:
         """A range of integers. Any set of floats is stood for by a float."""
-        self.token = self.following()
-        last = self.values.get(self.token)
-        if last is None:
-            last = self.word(self.token, False)
-        if not has_type([first, last], "float[]"):
+        last = self.atom(False)
+        if not (has_type(first, "float") and has_type(last, "float")):
             raise self.error("the ends of a range must be numbers")
-        self.token = self.following()
+        self.advance()
         if not (type(first) is int or first == -math.inf):
             return math.nan
         if not (type(last) is int or last == math.inf):
             return math.nan
-        if (first, last) not in self.ranges:
-            self.ranges[first, last] = IntSet([(first, last)])
-        return self.ranges[first, last]
+        ends = first, last
+        if ends not in self.ranges:
+            self.ranges[ends] = IntSet([ends])
+        return self.ranges[ends]
 
-    def set_of(self, items: list[Any]) -> IntSet | float:
+    def set_of(self, items: list[Any]) -> Any:
         if not has_type(items, "float[]"):
             raise self.error("the members of a set must be numbers")
-        return IntSet(zip(items, items, strict=True)) if has_type(items, "int[]") else math.nan
+        if not has_type(items, "int[]"):
+            return math.nan
+        members = tuple(items)
+        if members not in self.sets:
+            self.sets[members] = IntSet(zip(items, items, strict=True))
+        return self.sets[members]
 
     def item_of(self, name: str, array: list[Any]) -> Any:
-        index = [] if self.token == "[" else self.atom(self.token, False)
-        if self.accept("["):
-            index = [self.word(self.token, False)]
-            self.token = self.following()
-            self.expect("]")
-        else:
-            self.token = self.following()
-        if len(index) != 1 or type(index[0]) is not int or not 1 <= index[0] <= len(array):
+        index = self.atom(False)
+        self.advance()
+        if self.token == "," or type(index) is not int or not 1 <= index <= len(array):
             raise self.error(f"an index of `{name:.60}` must be from 1 to {len(array)}")
-        return array[index[0] - 1]
+        self.expect("]")
+        return array[index - 1]
