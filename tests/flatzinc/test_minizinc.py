@@ -2,12 +2,14 @@
 
 import json
 import os
+import re
 import subprocess
 
 import pytest
 from support import ROOT, require_program
 
 from engine.cli import main
+from engine.flatzinc.builtins import BUILTINS
 
 MODELS = sorted((ROOT / "tests/flatzinc/models").glob("*.mzn"))
 COMPLETE, UNSATISFIABLE = "==========", "=====UNSATISFIABLE====="
@@ -59,6 +61,26 @@ def test_the_optimum_or_every_solution_is_gecodes(minizinc, model):
         theirs = answer(minizinc(model, "-a", solver="gecode"))
         assert sorted(ours[0]) == sorted(theirs[0])
         assert ours[1] == theirs[1] == (UNSATISFIABLE if model.stem == "pigeons" else COMPLETE)
+
+
+def test_a_condition_is_half_reified_where_that_is_safe(minizinc):
+    version = re.search(r"version (\d+)\.(\d+)\.(\d+)", minizinc("--version")).groups()
+    flat = minizinc("-c", "-O-", "--output-fzn-to-stdout", QUEENS.with_stem("conditions"))
+    assert ("constraint int_lin_le_imp" in flat) == (tuple(map(int, version)) < (2, 7, 1))
+
+
+def declarations(pattern, ending):
+    """The names and numbers of arguments of the library's predicates that end so."""
+    text = "".join(path.read_text() for path in (ROOT / "engine/flatzinc/mznlib").glob(pattern))
+    found = re.findall(rf"predicate (\w+)\(([^)]*)\){ending}", text)
+    return {(name, arguments.count(":")) for name, arguments in found if "float" not in arguments}
+
+
+def test_whatever_the_library_declares_is_implemented():
+    declared = declarations("*.mzn", ";")
+    assert declared <= BUILTINS.keys()
+    halves = {each for each in declared if each[0].endswith("_imp")}
+    assert halves == declarations("redefinitions-2.7.1.mzn", " =")
 
 
 def test_the_standard_flags(minizinc):
