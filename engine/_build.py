@@ -11,6 +11,7 @@ import sys
 import warnings
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.machinery import EXTENSION_SUFFIXES, FileFinder, ModuleSpec, SourceFileLoader
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
@@ -21,17 +22,34 @@ STAMP = f"compiled{os.path.splitext(SUFFIX)[0]}.txt"
 NEVER_COMPILED = ("memory", "layout", "cpython")  # their .pxd files stand in for them
 
 
+def declared_modules(package: Path) -> list[str]:
+    """Each module that has a `.pxd`, as its path inside the package with no suffix.
+
+    A checkout lists them at every start, so this keeps to strings, which are faster than paths.
+    """
+    found: list[str] = []
+    for folder, inner, names in os.walk(package):
+        inner[:] = [name for name in inner if name != "__pycache__"]
+        found += [os.path.join(folder, name) for name in names if name.endswith(".pxd")]
+    start = len(os.path.join(package, ""))
+    return sorted(path[start:].removesuffix(".pxd").replace(os.sep, "/") for path in found)
+
+
+def is_compiled(module: str) -> bool:
+    return module.rpartition("/")[2] not in NEVER_COMPILED
+
+
 def hot_modules(package: Path) -> list[Path]:
-    declared = sorted(package.rglob("*.pxd"))
-    return [path.with_suffix(".py") for path in declared if path.stem not in NEVER_COMPILED]
+    return [package / f"{name}.py" for name in declared_modules(package) if is_compiled(name)]
 
 
 def digest(package: Path) -> str:
     checksum = 0
-    for path in [*sorted(package.rglob("*.pxd")), *hot_modules(package)]:
-        checksum = zlib.crc32(path.relative_to(package).as_posix().encode(), checksum)
-        if path.exists():
-            checksum = zlib.crc32(path.read_bytes(), checksum)
+    for module in declared_modules(package):
+        for name in [f"{module}.pxd"] + [f"{module}.py"] * is_compiled(module):
+            checksum = zlib.crc32(name.encode(), checksum)
+            with suppress(FileNotFoundError), open(os.path.join(package, name), "rb") as file:
+                checksum = zlib.crc32(file.read(), checksum)
     return f"{checksum:08x}"
 
 
