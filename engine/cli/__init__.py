@@ -37,14 +37,16 @@ class Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see `{self.prog} --help`)")
 
 
-def make_parser() -> Parser:
+def make_parser(argv: Sequence[str] = ()) -> Parser:
+    """A parser for the command that `argv` starts with, or else for them all."""
     parser = Parser(prog="engine", description=engine.__doc__)
     mode = "compiled" if engine.COMPILED else "interpreted"
     version = f"engine {engine.__version__} ({mode})"
     parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        import_module(f"{commands.__name__}.{module.name}").add_parser(subparsers)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [name for name in names if name.replace("_", "-") in argv[:1]] or names:
+        import_module(f"{commands.__name__}.{name}").add_parser(subparsers)
     return parser
 
 
@@ -95,8 +97,9 @@ def execute(argv: Sequence[str] | None, stopper: Stopper) -> int:
 
 
 def dispatch(argv: Sequence[str] | None, stopper: Stopper) -> int:
+    argv = sys.argv[1:] if argv is None else argv
     try:
-        args = make_parser().parse_args(argv)
+        args = make_parser(argv).parse_args(argv)
     except SystemExit:  # after --help or --version
         return 0
     return int(args.run(args, stopper))

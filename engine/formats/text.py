@@ -38,7 +38,7 @@ MARKS = {  # UTF-32 comes first, as its little-endian mark begins like UTF-16's
 }
 LATIN_1 = {0xDC00 + byte: byte for byte in range(128, 256)}  # for bytes that are not UTF-8
 ASCII_BLANKS = "\x1a\x1c\x1d\x1e\x1f"  # with the first, DOS marked the end of a file
-ODD_BLANKS = re.compile(rf"[^\S\n]|[\ufeff\u200b{ASCII_BLANKS}]")
+ODD_BLANKS = rf"[^\S\n]|[\ufeff\u200b{ASCII_BLANKS}]"  # slow to compile, and seldom needed
 
 
 class FormatError(ValueError):
@@ -66,7 +66,7 @@ def plainly_spaced(text: str) -> str:
     """The text with a space for each unusual or invisible blank."""
     if text.isascii() and not any(blank in text for blank in ASCII_BLANKS):
         return text
-    return ODD_BLANKS.sub(" ", text)
+    return re.sub(ODD_BLANKS, " ", text)
 
 
 class Text:
