@@ -19,13 +19,18 @@ from engine.kernel.writing import naming
 LAUNCHER = '''\
 """What the MiniZinc driver runs. `engine minizinc-config` writes this file."""
 
+import gc
 import sys
 
 if {root!r} not in sys.path:
     sys.path.insert(0, {root!r})
 
+gc.disable()  # importing makes many objects, and hardly any garbage
+
 from engine.cli import program
 
+gc.freeze()
+gc.enable()
 program({arguments!r} + sys.argv[1:])
 '''
 
