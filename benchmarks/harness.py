@@ -122,8 +122,11 @@ def arguments(description, limit=60):
     return parser
 
 
-def collect(args, case, runs):
-    """The records of a case for each dict of parameters, in order, or those of `--report`."""
+def collect(args, case, runs, shown=()):
+    """The records of a case for each dict of parameters, in order, or those of `--report`.
+
+    A line of progress has the parameters that are `shown`, or else all of them.
+    """
     if args.report:
         setting, *records = map(json.loads, Path(args.report).read_text().splitlines())
         print(*setting.values(), sep="; ")
@@ -140,7 +143,7 @@ def collect(args, case, runs):
                 records.append(record)
                 print(json.dumps(record), file=saved)
                 place = f"[{len(records)}/{len(runs)}]"
-                print(place, *run.values(), "->", summary(record), file=sys.stderr)
+                print(place, *map(run.get, shown or run), "->", summary(record), file=sys.stderr)
     finally:
         pool.shutdown(cancel_futures=True)
     return records
