@@ -98,6 +98,10 @@ class Compiler(ABC):
     def post(self, constraint: object) -> None:
         if isinstance(constraint, Comparison):
             self.post_comparison(constraint)
+        elif isinstance(constraint, Formula) and is_half_reification(constraint):
+            condition, comparison = constraint._operands
+            self.registry.own(condition)
+            self.post_comparison(comparison, condition)
         elif isinstance(constraint, Formula):
             root = signed(constraint, True)
             Encoder(self, root[0]).require(root)
@@ -295,6 +299,11 @@ class Compiler(ABC):
     def equate(self, one: Literal, other: Literal) -> None:
         self.solver.add_clause([~one, other])
         self.solver.add_clause([one, ~other])
+
+
+def is_half_reification(formula: Formula) -> bool:
+    """Whether it is `literal >> comparison`. Constraints post many, so they skip the encoder."""
+    return formula._operator == ">>" and [*map(type, formula._operands)] == [Literal, Comparison]
 
 
 def posting_hint(item: object) -> str:
