@@ -1,8 +1,9 @@
 """`Engine(check=True)`: testing each reason that a goal states.
 
 The goal runs afresh from the reason alone, and most often draws the conclusion again. If it does
-not, that may only mean that it prunes less from a cold start. So it is accused only on a counterexample:
-values for all that it looks at, which fit the reason, break the conclusion, and which it accepts.
+not, that may only mean that it prunes less from a cold start. So it is accused only on a
+counterexample: values for all that it looks at, which fit the reason, break the conclusion, and
+which it accepts.
 
 Three more faults are looked for in users' goals, on a sample of their rounds: a conclusion drawn
 from a variable's being unbound, a solution that the goal would reject if it started there, and
@@ -113,8 +114,8 @@ class Checker:
         ):
             problem = (
                 f"{conclusion!r} does not follow from what it had seen, since it accepts "
-                f"{values_in(counterexample)}; `.value` is None while a variable is unbound, so test "
-                "`is True` and `is False`, and conclude nothing from None"
+                f"{values_in(counterexample)}; `.value` is None while a variable is unbound, so "
+                "test `is True` and `is False`, and conclude nothing from None"
             )
             caution(task.name(), place_of(task, conclusion), problem)
 
@@ -198,7 +199,7 @@ class Checker:
 
 
 class Probe:
-    """One attempt at a counterexample: least values, then greatest values, then seeded random ones."""
+    """One attempt at a counterexample: the least values, the greatest, then seeded random ones."""
 
     def __init__(self, checker: Checker, conclusion: Any, attempt: int) -> None:
         self.checker = checker

@@ -20,8 +20,9 @@ from typing import NoReturn, TextIO, cast
 
 import engine
 from engine.cli import commands
-from engine.cli.stopping import Stopper
-from engine.formats.text import FormatWarning, printable
+from engine.cli.support.messages import say
+from engine.cli.support.stopping import Stopper
+from engine.formats.text import FormatWarning
 from engine.kernel.writing import NamedWriter
 
 __all__ = ["main"]
@@ -108,11 +109,6 @@ def describe(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return str(error)
-
-
-def say(kind: str, message: object) -> None:
-    if sys.stderr is not None:  # or else `print` would mix it into the answer
-        print(f"engine: {kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def discard_output() -> None:

@@ -8,7 +8,8 @@ import random
 
 import pytest
 
-from engine.cli import colouring, main
+from engine.cli import main
+from engine.cli.support import colouring
 from engine.formats import FormatError, FormatWarning
 from engine.formats.graph import Graph, read_graph
 

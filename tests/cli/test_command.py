@@ -147,7 +147,9 @@ def test_a_proof_never_replaces_the_input_or_an_older_proof_of_a_bad_file(solve,
 
 
 def test_a_wrong_model_is_never_shown(solve, monkeypatch):
-    monkeypatch.setattr("engine.cli.searches.Here.models", lambda *_: (m for m in [[1, -2]]))
+    monkeypatch.setattr(
+        "engine.cli.support.searches.Here.models", lambda *_: (m for m in [[1, -2]])
+    )
     code, out, err = solve([[1], [2]])
     assert (code, out) == (1, "") and "leaves clause 2 false" in err
 

@@ -13,8 +13,9 @@ import pytest
 from support import environment, pigeonhole
 
 from engine import Status
-from engine.cli import answers, main
-from engine.cli.outputs import check_output
+from engine.cli import main
+from engine.cli.support import answers
+from engine.cli.support.outputs import check_output
 from engine.explain import Page
 from engine.flatzinc import predicate, solve_flatzinc, solving
 from engine.formats import FormatError, read_dimacs, read_graph, text, write_dimacs
@@ -76,7 +77,7 @@ def test_a_model_is_printed_whole_or_not_at_all(flags, tmp_path, monkeypatch, ca
         pytest.fail("it went on")
 
     monkeypatch.setattr(answers, "filled", filled)
-    monkeypatch.setattr("engine.cli.searches.Here.models", lambda *_: (m for m in [[1]]))
+    monkeypatch.setattr("engine.cli.support.searches.Here.models", lambda *_: (m for m in [[1]]))
     (tmp_path / "in").write_text("p cnf 20000 1\n1 0\n")
     assert main(["solve", str(tmp_path / "in"), *flags.split()]) == 0
     out = capsys.readouterr().out

@@ -8,11 +8,12 @@ from dataclasses import asdict
 from typing import Any
 
 from engine import Engine, Stats, Status
-from engine.cli import options, say
-from engine.cli.answers import EXIT_CODES, VERDICTS
-from engine.cli.colouring import Colouring, TooLarge
-from engine.cli.progress import ProgressLine
-from engine.cli.stopping import Stopper, collect_briefly
+from engine.cli.support import options
+from engine.cli.support.answers import EXIT_CODES, VERDICTS
+from engine.cli.support.colouring import Colouring, TooLarge
+from engine.cli.support.messages import say
+from engine.cli.support.progress import ProgressLine
+from engine.cli.support.stopping import Stopper, collect_briefly
 from engine.formats.graph import read_graph
 
 

@@ -7,8 +7,9 @@ from argparse import Namespace
 from typing import Any
 
 from engine import Cnf
-from engine.cli import options, say
-from engine.cli.stopping import INTERRUPTED, Stopper
+from engine.cli.support import options
+from engine.cli.support.messages import say
+from engine.cli.support.stopping import INTERRUPTED, Stopper
 from engine.comparing import LIMIT, STRATEGIES, Comparison
 from engine.formats.dimacs import read_dimacs
 

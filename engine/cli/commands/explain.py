@@ -7,9 +7,9 @@ from argparse import Namespace
 from typing import Any
 
 from engine import Engine
-from engine.cli import options
-from engine.cli.outputs import check_output
-from engine.cli.stopping import INTERRUPTED, Stopper
+from engine.cli.support import options
+from engine.cli.support.outputs import check_output
+from engine.cli.support.stopping import INTERRUPTED, Stopper
 from engine.formats.dimacs import read_dimacs
 from engine.formats.text import printable
 from engine.inspection.trace import LIMIT

@@ -8,7 +8,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import Any
 
-from engine.cli.stopping import Stopper, collect_briefly
+from engine.cli.support.stopping import Stopper, collect_briefly
 
 FLAGS = {
     "count": "-n",

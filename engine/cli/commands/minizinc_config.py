@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from engine.cli.stopping import INTERRUPTED, Stopper
+from engine.cli.support.stopping import INTERRUPTED, Stopper
 
 
 def add_parser(commands: Any) -> None:

@@ -7,13 +7,13 @@ from contextlib import closing
 from typing import Any
 
 from engine import Status
-from engine.cli import options
-from engine.cli.answers import EXIT_CODES, JsonAnswer, TextAnswer
 from engine.cli.commands import flatzinc
-from engine.cli.outputs import check_output
-from engine.cli.progress import ProgressLine
-from engine.cli.searches import Here, OnWorkers
-from engine.cli.stopping import Stopper
+from engine.cli.support import options
+from engine.cli.support.answers import EXIT_CODES, JsonAnswer, TextAnswer
+from engine.cli.support.outputs import check_output
+from engine.cli.support.progress import ProgressLine
+from engine.cli.support.searches import Here, OnWorkers
+from engine.cli.support.stopping import Stopper
 from engine.formats.dimacs import read_dimacs
 from engine.inspection.trace import LIMIT
 

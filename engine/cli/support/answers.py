@@ -16,7 +16,7 @@ from itertools import chain, islice
 from typing import IO
 
 from engine import COMPILED, Cnf, EngineError, Stats, Status
-from engine.cli.stopping import Stopper
+from engine.cli.support.stopping import Stopper
 from engine.formats.scanner import first_false_clause
 from engine.kernel.writing import naming
 

@@ -9,9 +9,9 @@ from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
 from engine import Cnf, Engine, SearchStopped, Stats, Status
-from engine.cli.options import strategy_from
-from engine.cli.progress import ProgressLine
-from engine.cli.stopping import Stopper
+from engine.cli.support.options import strategy_from
+from engine.cli.support.progress import ProgressLine
+from engine.cli.support.stopping import Stopper
 from engine.kernel.writing import NamedWriter
 
 Models = Generator[list[int], None, None]

@@ -1,0 +1,1 @@
+"""What the commands are built from: options, searches, answers, messages and stopping."""
