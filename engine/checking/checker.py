@@ -199,7 +199,7 @@ class Checker:
 
 
 class Probe:
-    """One attempt at a counterexample: the least values, then the greatest, then random ones."""
+    """One attempt at a counterexample: the least values, the greatest, then seeded random ones."""
 
     def __init__(self, checker: Checker, conclusion: Any, attempt: int) -> None:
         self.checker = checker
