@@ -1,7 +1,6 @@
 from engine.kernel.history cimport Reversible
 from engine.kernel.memory cimport *
 from engine.variables.evidence cimport Evidence
-from engine.goals.runtime.tasks cimport Task
 
 
 cdef class Cell(Reversible):

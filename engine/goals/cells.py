@@ -7,7 +7,6 @@ from typing import Any
 import cython
 
 from engine.goals.context import running
-from engine.goals.runtime.tasks import Task
 from engine.kernel.history import Reversible
 from engine.variables.evidence import Evidence
 
@@ -74,7 +73,7 @@ class Cell(Reversible):
             if evidence.sandbox is not None:
                 evidence.sandbox.cells[self] = value
                 return
-            task: Task = evidence.task
+            task = evidence.task
             if self.writer is None:
                 evidence.borrowed.setdefault(task.goal, []).append((self, self._content))
                 self.writer = task.goal
