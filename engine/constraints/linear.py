@@ -49,14 +49,21 @@ def sum_at_most(
 
     With `coarse`, the last term is given no new literal until all the others are fixed.
     """
-    if abs(limit) + sum([abs(a) * max(1, -x.low, x.high) for a, x in terms]) >= REACH:
-        return large_linear(
+    views = as_views(terms, limit)
+    if views is None:
+        return linear_large(
             tuple([(abs(a), x if a > 0 else -x) for a, x in terms]), limit, condition
         )
-    views = [x if a == 1 else -x if a == -1 else x * a for a, x in terms]
     last = views[len(views) - 1] if coarse else None
     views.sort(key=narrowness)
     return linear(tuple(views), limit, None if condition is None else View(condition), last)
+
+
+def as_views(terms: Sequence[tuple[int, View]], constant: int) -> list[View] | None:
+    """The terms `a * x`, or None if their sum with a constant might not fit in 64 bits."""
+    if abs(constant) + sum([abs(a) * max(1, -x.low, x.high) for a, x in terms]) >= REACH:
+        return None
+    return [x if a == 1 else -x if a == -1 else x * a for a, x in terms]
 
 
 def narrowness(view: View) -> Long:
@@ -215,7 +222,7 @@ def linear(
 
 
 @propagator(rewind=False)
-def large_linear(
+def linear_large(
     terms: tuple[tuple[int, View], ...], limit: int, condition: Literal | None
 ) -> Steps:
     """The same rule in Python's integers, for positive weights of any size."""

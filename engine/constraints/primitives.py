@@ -5,12 +5,12 @@ from __future__ import annotations
 from engine.constraints.absolute import absolute
 from engine.constraints.differences import LONGEST, Network
 from engine.constraints.division import post_division
-from engine.constraints.linear import sum_at_most
+from engine.constraints.linear import as_views, sum_at_most
 from engine.constraints.not_equal import linear_not_equal
 from engine.constraints.power import power
 from engine.constraints.product import product
 from engine.lowlevel import View
-from engine.modelling.comparisons import Terms
+from engine.modelling.comparisons import Terms, negated
 from engine.modelling.compiler import Compiler
 from engine.modelling.intervals import (
     Interval,
@@ -38,9 +38,15 @@ class LibraryCompiler(Compiler):
         self.solver.post(sum_at_most(terms, limit, condition, coarse))
 
     def post_not_equal(self, terms: Terms, value: int, condition: Literal | None) -> None:
-        self.solver.post(
-            linear_not_equal(terms, value, None if condition is None else View(condition))
-        )
+        views = as_views(terms, value)
+        if views is not None:
+            switch = None if condition is None else View(condition)
+            self.solver.post(linear_not_equal(tuple(views), value, switch))
+            return
+        below, above = self.solver.new_bools(2, auxiliary=True)
+        self.post_linear(terms, value - 1, below)
+        self.post_linear(negated(terms), -value - 1, above)
+        self.solver.add_clause([below, above] if condition is None else [~condition, below, above])
 
     def post_difference(self, terms: Terms, limit: int, condition: Literal | None) -> None:
         if abs(limit) >= LONGEST:

@@ -22,7 +22,7 @@ from engine.constraints import (
     remainder,
 )
 from engine.flatzinc.comparisons import linear
-from engine.flatzinc.sums import compare, require
+from engine.flatzinc.sums import compare
 from engine.flatzinc.translation import Translation
 from engine.formats.flatzinc.model import IntSet
 
@@ -56,7 +56,7 @@ def int_times(t: Translation, x: Any, y: Any, z: Any) -> None:
         if t.domain(switch).spans == [(0, 1)]:
             on = t.equals(switch, 1)
             same = linear([1, -1], [z, other], "==", 0)
-            require(t, same, on)
+            t.compiler.post_comparison(t.operand(z) + 0 * on == t.operand(other), on)
             t.any_of([t.equals(z, 0)], ~on, "imp")
             if (spans := t.domain(other).spans) and spans[0][0] >= 0:
                 compare(t, same._replace(relation="<="), True, "")

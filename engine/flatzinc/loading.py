@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from engine.flatzinc.builtins import BUILTINS
-from engine.flatzinc.comparisons import comparison_in, split_name
-from engine.flatzinc.inference import symbols_in, tighten
+from engine.flatzinc.comparisons import COMPARISONS, split_name
+from engine.flatzinc.inference import tighten
 from engine.flatzinc.predicates import Predicates, post_call
-from engine.flatzinc.sums import compare, define_objective
+from engine.flatzinc.sums import by_table, compare, define
 from engine.flatzinc.translation import Translation
 from engine.formats.flatzinc.model import Constraint, IntSet, IntSymbol, Model, has_type, spelt
 from engine.formats.flatzinc.parser import NO_FLOATS, NO_SETS
@@ -61,16 +61,14 @@ def load(
 ) -> Translation:
     t = Translation(solver, domains)
     narrow(t, model)
-    definition = objective_sum(model)
+    totals = lone_totals(model)
     for constraint in model.polling(sorted(model.constraints, key=turn)):
-        name, arguments, line, domain = constraint
+        name, arguments, line, _ = constraint
         try:
             if name in predicates:
                 post_call(t, predicates[name], model.signatures[name], arguments)
-            elif constraint is definition and (found := comparison_in(constraint)):
-                define_objective(t, found[0], model.objective)
-            elif domain and (found := comparison_in(constraint)) and name != "bool2int":
-                compare(t, found[0], found[2], found[1], domain=True)
+            elif name == "int_lin_eq":
+                post_equation(t, constraint, totals)
             else:
                 BUILTINS[name, len(arguments)].post(t, *arguments)
         except (ValueError, OverflowError) as error:
@@ -80,14 +78,25 @@ def load(
     return t
 
 
-def objective_sum(model: Model) -> Constraint | None:
-    """The linear equation that defines the objective, if no other constraint speaks of it."""
-    if type(model.objective) is not IntSymbol:
-        return None
-    uses = [
-        each for each in model.polling(model.constraints) if model.objective in symbols_in(each)
-    ]
-    return uses[0] if len(uses) == 1 and uses[0].name == "int_lin_eq" else None
+def post_equation(t: Translation, constraint: Constraint, lone: set[IntSymbol]) -> None:
+    form = COMPARISONS[constraint.name][1](*constraint.arguments)
+    totals = [x for x, a in form.terms.items() if x in lone and abs(a) == 1]
+    if totals:
+        define(t, form, max(totals, key=t.size))
+    elif not (constraint.domain and by_table(t, form)):
+        compare(t, form, True, "")
+
+
+def lone_totals(model: Model) -> set[IntSymbol]:
+    """The integers that occur just once among the constraints, as an objective often does."""
+    met: set[IntSymbol] = set()
+    again: set[IntSymbol] = set()
+    for constraint in model.polling(model.constraints):
+        for argument in constraint.arguments:
+            for item in argument if type(argument) is list else (argument,):
+                if type(item) is IntSymbol:
+                    (again if item in met else met).add(item)
+    return met - again
 
 
 def narrow(t: Translation, model: Model) -> None:

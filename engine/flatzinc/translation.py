@@ -14,12 +14,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.constraints.table import table_clauses
-from engine.flatzinc.comparisons import RELATIONS, Linear
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
 from engine.modelling.compiler import compiler_of
 from engine.solver import Engine
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
+from engine.variables.views import View, view_of
 
 BOOLEAN = IntSet([(0, 1)])
 BUDGET = 600_000  # clauses for what could be goals: faster to run, but slower to load
@@ -30,13 +30,11 @@ class Translation:
         """`domains` replace the declared ones that the engine cannot hold."""
         self.solver, self.domains = solver, domains
         self.compiler = compiler_of(solver)
-        self.true = solver.new_bool("true", auxiliary=True)
+        self.true = self.compiler.registry.truth()
         self.false = ~self.true
-        solver.add_clause([self.true])
         self.made: dict[Any, Any] = {}  # by symbol: its Literal or IntVar
         self.clauses: list[list[Literal]] = []  # added all at once by `flush`
         self.budget = BUDGET
-        self.orders: dict[tuple[Any, bool], list[tuple[int, Literal]]] = {}
 
     def affords(self, clauses: int) -> bool:
         if clauses > self.budget:
@@ -88,6 +86,10 @@ class Translation:
     def operands(self, items: Iterable[Any]) -> list[Any]:
         return [self.operand(item) for item in items]
 
+    def view(self, symbol: Any) -> View:
+        variable = self.made.get(symbol)
+        return view_of(self.operand(symbol) if variable is None else variable)
+
     def integer(self, item: Any) -> IntVar:
         return self.compiler.as_int(self.operand(item))
 
@@ -103,15 +105,6 @@ class Translation:
         if type(x) is int:
             return self.literal(x <= value)
         return ~x if value == 0 else self.literal(value > 0)
-
-    def order_literals(self, item: Any, rising: bool) -> list[tuple[int, Literal]]:
-        """Each value in rising or falling order, with the literal that it is not reached."""
-        if (item, rising) not in self.orders:
-            values = sorted(self.domain(item), reverse=not rising)
-            self.orders[item, rising] = [
-                (v, self.at_most(item, v - 1) if rising else ~self.at_most(item, v)) for v in values
-            ]
-        return self.orders[item, rising]
 
     def equals(self, item: Any, value: int) -> Literal:
         x = self.operand(item)
@@ -177,14 +170,3 @@ class Translation:
         if first == last:
             return [~self.equals(item, first)]
         return [self.at_most(item, first - 1), ~self.at_most(item, last)]
-
-    def simple(self, form: Linear) -> Literal:
-        """The literal for a comparison of one variable, or none."""
-        if not form.terms:
-            return self.literal(RELATIONS[form.relation](0, form.constant))
-        ((x, a),) = form.terms.items()
-        if form.relation == "<=":
-            bound = form.constant // a if a > 0 else -(form.constant // -a) - 1
-            return self.at_most(x, bound) if a > 0 else ~self.at_most(x, bound)
-        equal = self.false if form.constant % a else self.equals(x, form.constant // a)
-        return equal if form.relation == "==" else ~equal

@@ -1,4 +1,4 @@
-"""Linear comparisons in normal form, and those of them that clauses can state."""
+"""Linear comparisons in normal form, and those of them that one clause can state."""
 
 from __future__ import annotations
 
@@ -15,8 +15,6 @@ if not cython.compiled:
     from engine.kernel.memory import Flag
 
 Terms: TypeAlias = tuple[tuple[int, View], ...]  # coefficients of distinct, whole variables
-
-FEW_VALUES = 256  # an equation between two variables with no more than this links their values
 
 
 def collect(terms: Iterable[tuple[int, View]]) -> tuple[Terms, Any]:
@@ -52,6 +50,13 @@ def normal_form(terms: Terms, relation: str, constant: Any) -> tuple[Terms, str,
 
 def negated(terms: Terms) -> Terms:
     return tuple([(-a, x) for a, x in terms])
+
+
+def opposite(terms: Terms, relation: str, constant: Any) -> tuple[Terms, str, Any]:
+    """The negation of a comparison in normal form."""
+    if relation == "<=":
+        return negated(terms), relation, -constant - 1
+    return terms, "!=" if relation == "==" else "==", constant
 
 
 def extent(terms: Terms) -> tuple[Any, Any]:
@@ -91,19 +96,10 @@ def as_clause(terms: Terms, limit: Any) -> list[Literal] | None:
     return [x.le(x.high - 1) if a > 0 else x.ge(x.low + 1) for a, x in terms]
 
 
-def value_links(terms: Terms, constant: Any) -> list[list[Literal]]:
-    """Clauses that carry holes across `a*x + b*y == constant`, which bounds alone would not."""
-    clauses: list[list[Literal]] = []
+def is_difference(terms: Terms) -> bool:
+    """Whether a sum is of two integers, each with coefficient 1 or -1."""
     x: View
-    y: View
-    for _, x in terms:
-        if not x.low + 2 <= x.high < x.low + FEW_VALUES:
-            return clauses
-    for (a, x), (b, y) in (terms, terms[::-1]):
-        for value in range(x.low, x.high + 1):
-            other, rest = divmod(constant - a * value, b)
-            if rest or not y.low <= other <= y.high:
-                clauses.append([x.ne(value)])
-            else:
-                clauses.append([x.ne(value), y.eq(other)])
-    return clauses
+    for a, x in terms[:2]:
+        if abs(a) != 1 or x._literal:
+            return False
+    return len(terms) == 2

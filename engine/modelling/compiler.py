@@ -1,7 +1,9 @@
 """One engine's compiler, from formulas and expressions to clauses and goals.
 
-A comparison becomes a clause where one will do, a difference constraint if it has two terms of
-weight 1, and otherwise a linear goal. Goals deal in views. A finite variable, a term that is not
+A comparison becomes clauses where its variables have few values, a difference constraint if it has
+two terms of weight 1, and otherwise a linear goal.
+
+Goals deal in views. A finite variable, a term that is not
 linear, or a sum where one view is wanted, gets an auxiliary integer, which its definition fully
 decides. Such a definition is shared, so it is no part of the named constraint that first needed it.
 
@@ -23,11 +25,13 @@ from engine.modelling.comparisons import (
     as_clause,
     collect,
     extent,
+    is_difference,
     negated,
     normal_form,
+    opposite,
     own_literal,
-    value_links,
 )
+from engine.modelling.encodings import Encoding
 from engine.modelling.formulas import Atom, Encoder, GlobalAtom, signed
 from engine.modelling.operands import check_owner
 from engine.search.optimise import Scaled
@@ -47,6 +51,8 @@ from engine.variables.finite import FiniteVar
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
 from engine.variables.views import View, view_of
+
+NARROW = 128  # values of a total, so few that each may as well have its literal
 
 
 def compiler_of(solver: Engine) -> Compiler:
@@ -71,6 +77,7 @@ class Compiler(ABC):
 
     def __init__(self, solver: Engine) -> None:
         self.solver, self.registry, self.names = solver, solver._registry, solver._work.names
+        self.encoding = Encoding(self.registry)
         self.gates: dict[Hashable, int] = {}  # the DIMACS number of each gate's output
         self.variables: dict[Hashable, IntVar] = {}  # for sums and objectives
         self.reified: dict[Hashable, Literal] = {}  # for comparisons
@@ -154,12 +161,9 @@ class Compiler(ABC):
         if key not in self.reified:
             holds = self.solver.new_bool(auxiliary=True)
             with self.names.under(None):
-                if relation == "<=":
-                    self.enforce(terms, "<=", constant, holds)
-                    self.enforce(negated(terms), "<=", -constant - 1, ~holds)
-                else:
-                    self.enforce(terms, "==", constant, holds)
-                    self.enforce(terms, "!=", constant, ~holds)
+                stated = "<=" if relation == "<=" else "=="
+                self.enforce(terms, stated, constant, holds)
+                self.enforce(*opposite(terms, stated, constant), ~holds)
             self.reified[key] = holds
         return ~self.reified[key] if relation == "!=" else self.reified[key]
 
@@ -171,21 +175,22 @@ class Compiler(ABC):
         self, terms: Terms, relation: str, constant: int, condition: Literal | None
     ) -> None:
         """Post a comparison that is in normal form."""
-        solver = self.solver
-        unless = [] if condition is None else [~condition]
         literal = own_literal(self.registry.truth(), terms, relation, constant)
-        if literal is not None:
-            solver.add_clause([*unless, literal])
+        clause = [literal] if literal is not None else None
+        if clause is None and relation == "<=":
+            clause = as_clause(terms, constant)
+        if clause is not None:
+            self.solver.add_clause(clause if condition is None else [~condition, *clause])
+        elif (clauses := self.encoding.encode(terms, relation, constant, condition)) is not None:
+            self.solver.add_clauses(clauses)
         elif relation == "==":
             self.enforce(terms, "<=", constant, condition)
             self.enforce(negated(terms), "<=", -constant, condition)
-            if len(terms) == 2 and condition is None:
-                solver.add_clauses(value_links(terms, constant))
+            if condition is None and (clauses := self.encoding.links(terms, constant)):
+                self.solver.add_clauses(clauses)
         elif relation == "!=":
             self.post_not_equal(terms, constant, condition)
-        elif clause := as_clause(terms, constant):
-            solver.add_clause(unless + clause)
-        elif len(terms) == 2 and all(abs(a) == 1 and not x._literal for a, x in terms):
+        elif is_difference(terms):
             self.post_difference(terms, constant, condition)
         else:
             self.post_linear(terms, constant, condition)
@@ -200,18 +205,21 @@ class Compiler(ABC):
         terms = tuple((a // factor, x) for a, x in terms)
         if terms not in self.variables:
             variable = self.solver.new_int(*extent(terms), auxiliary=True)
-            self.post_objective(terms, variable, 0)
+            self.post_total(terms, view_of(variable), 0)
             self.variables[terms] = variable
         return Scaled(self.variables[terms], factor, constant)
 
-    def post_objective(self, terms: Terms, objective: IntVar, constant: int) -> None:
-        """The sum equals `objective + constant`, and only the search reads the objective's bounds.
+    def post_total(self, terms: Terms, total: View, constant: int) -> None:
+        """The sum equals `total + constant`, where no other constraint reads the total's bounds.
 
         A literal for each partial sum would be of no use, and each bound would have to pass them.
         """
-        terms = (*terms, (-1, view_of(objective)))
-        self.post_linear(terms, constant, None, coarse=True)
-        self.post_linear(negated(terms), -constant, None, coarse=True)
+        whole, fixed = collect([*terms, (-1, total)])
+        if total.high - total.low <= NARROW:
+            self.enforce(*normal_form(whole, "==", constant - fixed), None)
+        else:
+            self.post_linear(whole, constant - fixed, None, coarse=True)
+            self.post_linear(negated(whole), fixed - constant, None, coarse=True)
 
     # Variables for operands
 

@@ -54,6 +54,7 @@ cdef class Store:
     cdef Flag is_declared(self, Int slot, Long value) except -1
     cdef object floor(self, Int slot, object value)
     cdef object ceiling(self, Int slot, object value)
+    cdef Long in_holes(self, Int slot, Long low, Long high) except? 77
     cdef Long missing(self, Int slot, Long low, Long high) except? 77
 
 cdef int insert(Row row, Int place, Int item) except -1

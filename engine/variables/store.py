@@ -392,13 +392,18 @@ class Store:
         i: Int = bisect_right(ends, value) if ends else 0
         return ends[i] if i & 1 else value
 
-    def missing(self, slot: Int, low: Long, high: Long) -> Long:
-        """How many values between two of the domain's are in holes, or have been removed."""
+    def in_holes(self, slot: Int, low: Long, high: Long) -> Long:
+        """How many values between two of the domain's are in holes."""
         count: Long = 0
         if self.holes:
             ends = self.holes.get(slot, ())
             for i in range(bisect_right(ends, low), bisect_right(ends, high), 2):
                 count += ends[i + 1] - ends[i]
+        return count
+
+    def missing(self, slot: Int, low: Long, high: Long) -> Long:
+        """The same, with those that have been removed."""
+        count: Long = self.in_holes(slot, low, high)
         row: Row = row_at(self.equalities.rows, slot)
         for k in range(self.equality_place(slot, low + 1), row.size):
             code: Int = row.items[k]

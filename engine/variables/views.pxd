@@ -31,6 +31,8 @@ cdef class View:
     cpdef Flag contains(self, Long value) except -1
     cpdef object size(self)
     cpdef list values(self)
+    cpdef object _declared_size(self)
+    cdef Long _following(self, Long value) except? 77
     cdef Long _own(self, Long value) noexcept
     cdef Long _needed(self, Long value) noexcept
     cpdef Literal ge(self, Long value)

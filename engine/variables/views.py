@@ -226,20 +226,31 @@ class View:
         found = []
         value: Long = self.lower()
         last: Long = self.upper()
-        while value <= last:
+        while value < last:
             if self.contains(value):
                 found.append(value)
-            value += self._scale
-            if self._store.holes and self._side and value < last:  # pass a whole hole at once
-                own: Long = self._own(value)
-                slot: Int = self._side >> 1
-                beyond: Long = (
-                    self._store.floor(slot, own)
-                    if self._side & 1
-                    else self._store.ceiling(slot, own)
-                )
-                value += self._scale * abs(beyond - own)
+            value = self._following(value)
+        if self.contains(last):
+            found.append(last)
         return found
+
+    def _declared_size(self) -> int:
+        first: Long = self._own(self.high if self._side & 1 else self.low)
+        last: Long = self._own(self.low if self._side & 1 else self.high)
+        count: int = last
+        return count + 1 - first - self._store.in_holes(self._side >> 1, first, last)
+
+    def _following(self, value: Long) -> Long:
+        """Its next declared value after one that is not the greatest."""
+        value += self._scale
+        if self._side and self._store.holes:
+            own: Long = self._own(value)
+            slot: Int = self._side >> 1
+            beyond: Long = (
+                self._store.floor(slot, own) if self._side & 1 else self._store.ceiling(slot, own)
+            )
+            value += self._scale * abs(beyond - own)
+        return value
 
     def _own(self, value: Long) -> Long:
         """The variable's value where the view has one of its own."""
