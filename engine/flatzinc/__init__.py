@@ -33,8 +33,8 @@ def solve_flatzinc(
 
     predicates: functions marked with `@predicate`.
     all_solutions, count, intermediate, seed, statistics: the flags -a, -n, -i, -r and -s.
-    search: `"fixed"` follows the search annotations, `"free"` ignores them, and `"mixed"` follows
-        them at first and then in turns with activity.
+    search: `"fixed"` follows the search annotations, and `"mixed"` follows them at first and
+        then in turns with activity. With `"free"`, activity has the first turn.
     time_limit: in seconds, reading included. At the limit, or on Ctrl-C, the best solution so far
         is written.
     check: test each reason that a propagator states.

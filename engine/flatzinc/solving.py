@@ -29,8 +29,8 @@ from engine.search.options import check_choice
 from engine.search.results import Result, SearchStopped, Status
 from engine.solver import Engine
 
-FIRST_TURN = 2_000  # conflicts for which annotations have the search to themselves
-FREE_SHARE = 3  # activity's turns are this many times as long as theirs
+FIRST_TURN = 200  # conflicts in the annotations' first turn; each later one is twice as long
+FREE_SHARE = 4  # activity's turns are this many times as long as theirs
 PROOF_CONFLICTS = 20_000  # to refute the outside of a box, before a wider one is tried
 
 
@@ -162,12 +162,13 @@ class Session:
 
     def search(self, t: Translation) -> None:
         options = self.options
-        order = None if options.search == "free" else order_for(t, self.model.search, options.seed)
+        order = order_for(t, self.model.search, options.seed)
         guided = "cdcl" if order is None else CDCL(order=order)
         if self.model.sense:
             self.improve(t, guided)
         elif options.count > 1 if options.count else options.all_solutions:
-            for solution in t.solver.solutions(t.operands(self.visible), guided, **self.limits()):
+            way = "cdcl" if options.search == "free" else guided
+            for solution in t.solver.solutions(t.operands(self.visible), way, **self.limits()):
                 self.report(t, solution)
                 self.stop_if_due()
         else:
@@ -204,8 +205,8 @@ class Session:
 
     def turns(self, solver: Engine, guided: Any) -> Iterator[dict[str, Any]]:
         """The arguments of one search after another. What is learnt stays from turn to turn."""
-        mixed = guided != "cdcl" and self.options.search == "mixed"
-        for turn in itertools.count():
+        mixed = guided != "cdcl" and self.options.search != "fixed"
+        for turn in itertools.count(self.options.search == "free"):
             strategy, length = guided, FIRST_TURN << turn // 2
             if mixed and turn % 2:
                 strategy, length = CDCL(simplify=False), FREE_SHARE * length

@@ -11,7 +11,7 @@ from engine.kernel.core import Kernel
 from engine.kernel.formula import Cnf
 from engine.kernel.problem import Problem
 from engine.search.cdcl import Cdcl
-from engine.search.heuristics.tuning import Tuning
+from engine.search.heuristics.tuning import Tuning, for_integers
 from engine.search.names import Names
 from engine.variables.literals import Registry
 
@@ -43,7 +43,8 @@ class Workspace:
 
     def cdcl(self) -> Cdcl:
         if self._cdcl is None:
-            self._cdcl = Cdcl(self.kernel, self.tuning, self.seed)
+            tuning = for_integers(self.tuning) if self.registry.store.integers.size else self.tuning
+            self._cdcl = Cdcl(self.kernel, tuning, self.seed)
         return self._cdcl
 
     def add_clause(self, numbers: list[int], name: str | None) -> None:

@@ -43,7 +43,7 @@ class Decisions(Heuristic):
         self.sorter = Sorter()
         self.rng = RandomGenerator(seed)
         self.shuffled: Flag = seed != 0
-        self.stable: Flag = False
+        self.stable: Flag = tuning.stable_only
         self.decay: Float = tuning.activity_decay
         self.initial_phase: Int = tuning.initial_phase
         self.targeting: Flag = tuning.target_phases

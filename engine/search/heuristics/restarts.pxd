@@ -5,6 +5,7 @@ from engine.kernel.memory cimport *
 
 @cython.final
 cdef class Restarts:
+    cdef Flag stable_only
     cdef Kernel kernel
     cdef Int interval, goal_interval, luby_unit
     cdef Float margin, fast_weight, slow_weight, fast, slow, stable_slow, clear_gain, stable_bias

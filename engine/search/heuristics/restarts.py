@@ -37,6 +37,7 @@ class Restarts:
         self.last: Long = kernel.conflicts
         self.luby_run: Long = 1
         self.luby_term: Long = 1
+        self.stable_only: Flag = tuning.stable_only
         self.turns: Long = 0
         self.first_turn_ends: Long = kernel.conflicts + tuning.first_mode
         self.turn_ticks: Long = kernel.watchers.ticks  # when the first began; later, its length
@@ -71,6 +72,8 @@ class Restarts:
             self.luby_term *= 2
 
     def switch_due(self) -> Flag:
+        if self.stable_only:
+            return False
         if self.turns == 0:
             return self.kernel.conflicts >= self.first_turn_ends
         return self.kernel.watchers.ticks >= self.turn_ends

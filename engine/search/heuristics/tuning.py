@@ -1,6 +1,6 @@
 """The tuning constants of CDCL. Intervals are in conflicts; efforts are shares of search ticks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Tuning:
     rephase_interval: int = 1000
 
     # Modes and restarts
+    stable_only: bool = False
     first_mode: int = 1000
     clear_gain: float = 0.78  # unless focused glue is below this share of stable glue,
     stable_bias: float = 5.0  # stable turns are this much longer, and focused ones shorter
@@ -56,3 +57,18 @@ class Tuning:
     max_clause_size: int = 50
     max_occurrences: int = 400
     max_growth: int = 8  # in clauses for each eliminated variable
+
+
+def for_integers(tuning: Tuning) -> Tuning:
+    """Bound literals come in long chains, which flood a recency queue and the reasons' side of a
+    conflict. And a learnt clause saves far more here, since it stands for the work of goals."""
+    return replace(
+        tuning,
+        stable_only=True,
+        luby_unit=100,
+        bump_reasons=False,
+        target_phases=False,
+        rephase_interval=1 << 40,
+        reduce_interval=1000,
+        reduce_share=0.5,
+    )
