@@ -184,12 +184,12 @@ class Engine:
         self._driver.require_idle()
         if isinstance(constraint, Goal):
             arguments = (*constraint._args, *constraint._kwargs.values())
-            stranger = self._registry.stranger(arguments)
+            foreign = self._registry.foreign_variable(arguments)
             # A goal that is given another engine may well be given that engine's variables.
-            if stranger is not None and not any(
+            if foreign is not None and not any(
                 isinstance(item, Engine) and item is not self for item in arguments
             ):
-                raise ValueError(f"{stranger!r} belongs to another engine")
+                raise ValueError(f"{foreign!r} belongs to another engine")
             self._driver.do(self._work.post, constraint, name)
         elif isinstance(constraint, Literal):
             self.add_clause([constraint], name)

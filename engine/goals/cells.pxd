@@ -12,5 +12,5 @@ cdef class Cell(Reversible):
     cpdef void _write(self, Evidence evidence, object value)
     cdef int revert(self, Int note) except -1
 
-cdef int refuse_stranger(Evidence owner) except -1
+cdef int refuse_foreign(Evidence owner) except -1
 cdef int refuse_rewinding(Evidence evidence) except -1

@@ -38,7 +38,7 @@ class Cell(Reversible):
         if evidence is None:
             return self._content
         if evidence.task is None or not evidence.access.is_inside():
-            refuse_stranger(evidence)
+            refuse_foreign(evidence)
             return self._content
         refuse_rewinding(evidence)
         if evidence.sandbox is not None:
@@ -58,7 +58,7 @@ class Cell(Reversible):
         if self.evidence is None:
             self._content = value
         else:
-            refuse_stranger(self.evidence)
+            refuse_foreign(self.evidence)
             self._write(self.evidence, value)
 
     def _write(self, evidence: Evidence, value: Any) -> None:
@@ -117,7 +117,7 @@ def refuse_rewinding(evidence: Evidence) -> None:
         )
 
 
-def refuse_stranger(owner: Evidence) -> None:
+def refuse_foreign(owner: Evidence) -> None:
     current: Evidence | None = running.evidence
     if current is not None and current is not owner and current.task is not None:
         raise current.task.mistake(

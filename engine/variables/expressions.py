@@ -213,7 +213,7 @@ class Comparison(Formula):
         return variables_in([self._left, self._right])
 
     def __bool__(self) -> bool:
-        if self._relation == "==" and are_strangers(self._left, self._right):
+        if self._relation == "==" and are_of_two_engines(self._left, self._right):
             return False  # they may share a hash, and then a set or a dict asks
         raise TypeError(
             f"`{self!r}` has no truth value: post it, or compare `.value`s. Write `x is y` to tell "
@@ -348,7 +348,7 @@ def variables_in(items: Iterable[Any]) -> list[Any]:
     return found
 
 
-def are_strangers(one: Any, other: Any) -> bool:
+def are_of_two_engines(one: Any, other: Any) -> bool:
     """Whether these are variables of two engines."""
     if hasattr(one, "_registry") and hasattr(other, "_registry"):
         return one._registry is not other._registry

@@ -287,7 +287,7 @@ class Registry:
             raise ValueError(f"{variable!r} belongs to another engine")
         return variable
 
-    def stranger(self, items: Any) -> Variable | None:
+    def foreign_variable(self, items: Any) -> Variable | None:
         """A variable of another engine among a goal's arguments, or in their containers.
 
         Goals share long containers, so each is marked once it has been `vetted`.
@@ -298,9 +298,9 @@ class Registry:
             if isinstance(item, Variable):
                 variable = item
             elif isinstance(item, tuple):
-                variable = self.stranger(item)
+                variable = self.foreign_variable(item)
             elif isinstance(item, (list, set, dict)) and getattr(item, "vetted", None) is not self:
-                variable = self.stranger(item.items() if isinstance(item, dict) else item)
+                variable = self.foreign_variable(item.items() if isinstance(item, dict) else item)
                 if variable is None and hasattr(item, "vetted"):
                     item.vetted = self
             if variable is not None and variable._registry is not self:

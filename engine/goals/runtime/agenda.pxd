@@ -7,7 +7,7 @@ from engine.kernel.memory cimport *
 from engine.kernel.trail cimport Trail
 from engine.goals.conditions cimport Condition, Stream
 from engine.variables.evidence cimport Evidence
-from engine.goals.runtime.tasks cimport Channel, Task
+from engine.goals.runtime.tasks cimport Cursor, Task
 from engine.variables.literals cimport Literal, Registry, Variable
 
 cdef Int MARK
@@ -28,7 +28,7 @@ cdef class Agenda:
     cdef Trail trail
     cdef Store store
     cdef readonly list tasks
-    cdef list channels
+    cdef list cursors
     cdef Table waiters
     cdef Stack subscribed, marks, woken, keys, sleepers
     cdef Int tickets, completed, completed_size
@@ -47,7 +47,7 @@ cdef class Agenda:
     cdef int suspend(self, Task task, Condition condition) except -1
     cdef int show_missed(self, Condition condition) except -1
     cdef Flag is_over(self, Task task) except -1
-    cdef Channel open(self, Task task, Stream stream)
+    cdef Cursor open(self, Task task, Stream stream)
     cdef int open_watch(self, Task task, Watch watch) except -1
     cdef int put_to_sleep(self, Task task) except -1
     cdef int scan(self) except -1

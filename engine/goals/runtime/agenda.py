@@ -13,7 +13,7 @@ from typing import Any
 import cython
 
 from engine.goals.conditions import BOUND, TRUE, Condition, Stream
-from engine.goals.runtime.tasks import Channel, Task
+from engine.goals.runtime.tasks import Cursor, Task
 from engine.goals.watches import Watch
 from engine.kernel.containers import Sorter, Stack, Table
 from engine.variables.literals import Literal, Registry, Variable
@@ -52,8 +52,8 @@ class Agenda:
         self.trail = registry.kernel.trail
         self.store = registry.store
         self.tasks: list[Task] = []
-        self.channels: list[Channel] = []
-        self.waiters = Table()  # (task, ticket), (task, -2 - member) or (-1 - channel, member)
+        self.cursors: list[Cursor] = []
+        self.waiters = Table()  # (task, ticket), (task, -2 - member) or (-1 - cursor, member)
         self.subscribed = Stack()  # the key of each entry, in order
         self.tickets: Int = 0
         self.completed: Int = -1  # the ticket count when every variable was last found bound
@@ -74,7 +74,7 @@ class Agenda:
         """Call before a task runs."""
         while self.marks.size < MARK * self.trail.level:
             self.marks.push(len(self.tasks))
-            self.marks.push(len(self.channels))
+            self.marks.push(len(self.cursors))
             self.marks.push(self.subscribed.size)
             self.marks.push(self.tickets)
             self.marks.push(self.evidence.links.size)
@@ -95,10 +95,10 @@ class Agenda:
                 task = self.tasks.pop()
                 task.index = -1
                 task.drop_frame(self.evidence.access)
-            while len(self.channels) > self.marks.items[at + 1]:
-                channel: Channel = self.channels.pop()
-                channel.open = False
-                channel.task.channels.pop()
+            while len(self.cursors) > self.marks.items[at + 1]:
+                cursor: Cursor = self.cursors.pop()
+                cursor.open = False
+                cursor.task.cursors.pop()
             while self.subscribed.size > self.marks.items[at + 2]:
                 self.subscribed.size -= 1
                 self.waiters.rows[self.subscribed.items[self.subscribed.size]].size -= 2
@@ -165,20 +165,20 @@ class Agenda:
 
     def is_over(self, task: Task) -> Flag:
         """Whether what a task waits for has come about."""
-        if type(task.wait) is Channel:
-            channel: Channel = task.wait
-            return channel.taken < channel.arrivals.size
+        if type(task.wait) is Cursor:
+            cursor: Cursor = task.wait
+            return cursor.taken < cursor.arrivals.size
         if task.wait is None or type(task.wait) is Watch:
             return False
         condition: Condition = task.wait
         return condition.holds(self.evidence, task.ticket <= self.completed)
 
-    def open(self, task: Task, stream: Stream) -> Channel:
+    def open(self, task: Task, stream: Stream) -> Cursor:
         """Subscribe to a stream's members. Those that are due already arrive at once."""
-        channel = Channel(task, stream, self.evidence.history)
-        self.channels.append(channel)
-        task.channels.append(channel)
-        waiter: Int = -len(self.channels)
+        cursor = Cursor(task, stream, self.evidence.history)
+        self.cursors.append(cursor)
+        task.cursors.append(cursor)
+        waiter: Int = -len(self.cursors)
         self.sorter.start(len(stream.members))
         for member in range(len(stream.members)):
             variable: Variable = stream.members[member]
@@ -198,11 +198,11 @@ class Agenda:
                     self.subscribe(variable._key + 4, waiter, member)
             if position >= 0:
                 self.sorter.add(position, member)
-        channel.arrivals.pad(self.sorter.size)
-        self.sorter.sort_into(channel.arrivals.items, 0)
-        for i in range(channel.arrivals.size):
-            channel.latest.items[channel.arrivals.items[i]] = i
-        return channel
+        cursor.arrivals.pad(self.sorter.size)
+        self.sorter.sort_into(cursor.arrivals.items, 0)
+        for i in range(cursor.arrivals.size):
+            cursor.latest.items[cursor.arrivals.items[i]] = i
+        return cursor
 
     def open_watch(self, task: Task, watch: Watch) -> None:
         """Subscribe to a watch's members, and give the task its first wake-up."""
@@ -281,10 +281,10 @@ class Agenda:
                 if task.ticket != row.items[i + 1] or task.queued or not self.is_over(task):
                     continue
             else:
-                channel: Channel = self.channels[-1 - row.items[i]]
-                channel.arrive(row.items[i + 1])
-                task = channel.task
-                if task.wait is not channel or task.queued:
+                cursor: Cursor = self.cursors[-1 - row.items[i]]
+                cursor.arrive(row.items[i + 1])
+                task = cursor.task
+                if task.wait is not cursor or task.queued:
                     continue
             self.woken.push(task.index)
 

@@ -3,7 +3,7 @@ from engine.goals.runtime.agenda cimport Agenda
 from engine.goals.conditions cimport Stream, Yield
 from engine.variables.cpython cimport resume
 from engine.variables.evidence cimport Evidence
-from engine.goals.runtime.tasks cimport Channel, Frame, Task
+from engine.goals.runtime.tasks cimport Cursor, Frame, Task
 
 
 cdef class Outcome:
@@ -13,4 +13,4 @@ cdef object step(Frame frame, object given)
 cdef Int step_digest(Evidence evidence, Yield yielded) noexcept
 cdef object replay(Agenda agenda, Task task, Frame frame, Int steps)
 cdef int check_fresh(Task task, Frame frame, Stream stream) except -1
-cdef Channel channel_for(Agenda agenda, Task task, Frame frame, Stream stream, Flag live)
+cdef Cursor cursor_for(Agenda agenda, Task task, Frame frame, Stream stream, Flag live)

@@ -15,7 +15,7 @@ from engine.goals.arguments import copied
 from engine.goals.conditions import Stream, Yield
 from engine.goals.mistakes.errors import caution, suspended_at
 from engine.goals.runtime.agenda import Agenda
-from engine.goals.runtime.tasks import Channel, Frame, Task
+from engine.goals.runtime.tasks import Cursor, Frame, Task
 from engine.variables.evidence import Evidence
 
 if not cython.compiled:
@@ -77,44 +77,44 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
             how = f"at step {i + 1} {what}, having read or yielded something else before"
             raise task.mistake(DEPARTED.format(how), suspended_at(frame.generator))
         if type(yielded) is Stream and frame.stream is not yielded:
-            channel_for(agenda, task, frame, yielded, False)
+            cursor_for(agenda, task, frame, yielded, False)
     return yielded
 
 
-def channel_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: Flag) -> Channel:
-    """A frame's nth stream is the task's nth channel, whichever frame opened that."""
-    channel: Channel | None = frame.channel
+def cursor_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: Flag) -> Cursor:
+    """A frame's nth stream is the task's nth cursor, whichever frame opened that."""
+    cursor: Cursor | None = frame.cursor
     count: Int = frame.stream is not None
     if frame.stream is not stream:
-        if frame.stream is not None and frame.channel is not None and frame.channels is None:
-            frame.channels = {frame.stream: frame.channel}
-        channel = None
-        if frame.channels is not None:
-            channel, count = frame.channels.get(stream), len(frame.channels)
-    if channel is None and count < len(task.channels):
-        channel = task.channels[count]
-        # A live frame finds a channel waiting for it only if it is a kept frame that has been
-        # started again. It reads that channel from the beginning.
-        if live and channel.reader is not frame and is_same(channel.stream, stream):
-            channel.seek(0)
+        if frame.stream is not None and frame.cursor is not None and frame.cursors is None:
+            frame.cursors = {frame.stream: frame.cursor}
+        cursor = None
+        if frame.cursors is not None:
+            cursor, count = frame.cursors.get(stream), len(frame.cursors)
+    if cursor is None and count < len(task.cursors):
+        cursor = task.cursors[count]
+        # A live frame finds a cursor waiting for it only if it is a kept frame that has been
+        # started again. It reads that cursor from the beginning.
+        if live and cursor.reader is not frame and is_same(cursor.stream, stream):
+            cursor.seek(0)
         elif live:
-            channel = None
-    if channel is None and live and frame.channels is not None:
+            cursor = None
+    if cursor is None and live and frame.cursors is not None:
         check_fresh(task, frame, stream)
-    if channel is None or not channel.open:
-        channel = agenda.open(task, stream)
-    frame.stream, frame.channel = stream, channel
+    if cursor is None or not cursor.open:
+        cursor = agenda.open(task, stream)
+    frame.stream, frame.cursor = stream, cursor
     if not task.rewinds:
-        channel.reader = frame
-    if frame.channels is not None:
-        frame.channels[stream] = channel
-    return channel
+        cursor.reader = frame
+    if frame.cursors is not None:
+        frame.cursors[stream] = cursor
+    return cursor
 
 
 def check_fresh(task: Task, frame: Frame, stream: Stream) -> None:
     """A frame has made another stream. It should not be a copy of one that it read just once."""
-    earlier: Channel
-    for earlier in islice(reversed(frame.channels.values()), RECENT):  # type: ignore[union-attr]
+    earlier: Cursor
+    for earlier in islice(reversed(frame.cursors.values()), RECENT):  # type: ignore[union-attr]
         if earlier.taken == 1 and len(stream.members) > 1 and is_same(earlier.stream, stream):
             caution(task.name(), task.place(), AFRESH.format(stream))
 

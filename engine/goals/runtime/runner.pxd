@@ -11,9 +11,9 @@ from engine.goals.conditions cimport Condition, Stream, Yield
 from engine.variables.cpython cimport prefetch_items, resume
 from engine.variables.evidence cimport Evidence
 from engine.goals.runtime.reasons cimport Reasons
-from engine.goals.runtime.replay cimport Outcome, channel_for, replay, step, step_digest
+from engine.goals.runtime.replay cimport Outcome, cursor_for, replay, step, step_digest
 from engine.goals.runtime.tabling cimport Table
-from engine.goals.runtime.tasks cimport Channel, Frame, Node, Task
+from engine.goals.runtime.tasks cimport Cursor, Frame, Node, Task
 from engine.variables.literals cimport Literal, Registry, Variable
 
 cdef Int PATIENCE

@@ -23,14 +23,14 @@ from engine.goals.runtime.agenda import Agenda
 from engine.goals.runtime.reasons import Reasons, place_of
 from engine.goals.runtime.replay import Outcome
 from engine.goals.runtime.tabling import Table
-from engine.goals.runtime.tasks import Channel, Frame, Node, Task
+from engine.goals.runtime.tasks import Cursor, Frame, Node, Task
 from engine.goals.watches import Watch
 from engine.kernel.containers import Stack
 from engine.variables.evidence import Evidence
 from engine.variables.literals import Literal, Variable
 
 if not cython.compiled:
-    from engine.goals.runtime.replay import channel_for, replay, step, step_digest
+    from engine.goals.runtime.replay import cursor_for, replay, step, step_digest
     from engine.kernel.layout import FIXPOINT
     from engine.kernel.memory import Flag, Int, Long
     from engine.variables.cpython import prefetch_items, resume
@@ -60,9 +60,9 @@ class Runner:
     def run(self, task: Task) -> Int:
         """Returns a false clause, or FIXPOINT."""
         due, task.due = task.due, False
-        if type(task.wait) is Channel:
-            channel: Channel = task.wait
-            channel.stream.fetch()
+        if type(task.wait) is Cursor:
+            cursor: Cursor = task.wait
+            cursor.stream.fetch()
         if task.stale or task.frame is None:
             self.new_frame(task)
         elif due:  # a kept frame, after a backjump
@@ -160,7 +160,7 @@ class Runner:
         self.agenda.begin_wait(task, node.wait)
         if self.agenda.is_over(task):
             self.paused = task
-        elif type(node.wait) is not Channel:
+        elif type(node.wait) is not Cursor:
             self.agenda.suspend(task, node.wait)
         return FIXPOINT
 
@@ -274,9 +274,9 @@ class Runner:
     def check_progress(self, task: Task, wait: Yield) -> None:
         """Call after a wait that was over at once."""
         cost: Int = 1
-        if type(task.wait) is Channel:
-            channel: Channel = task.wait
-            cost = 0 if channel.taken > 1 else min(len(channel.stream.members), 100)
+        if type(task.wait) is Cursor:
+            cursor: Cursor = task.wait
+            cost = 0 if cursor.taken > 1 else min(len(cursor.stream.members), 100)
         final: Flag = isinstance(wait, Condition) and wait.final
         again: Flag = final or wait.digest == self.last_digest
         self.idle = self.idle + cost if cost and again else 0
@@ -294,9 +294,9 @@ class Runner:
     def begin_wait(self, task: Task, frame: Frame, wait: Any) -> Flag:
         """Returns whether the wait is over already."""
         agenda: Agenda = self.agenda
-        if type(wait) is Channel:
-            channel: Channel = wait
-            wait = frame.stream if frame.channel is channel else channel.stream
+        if type(wait) is Cursor:
+            cursor: Cursor = wait
+            wait = frame.stream if frame.cursor is cursor else cursor.stream
         if type(wait) is Watch:
             if task.rewinds:
                 raise task.mistake("a goal that waits on a watch needs @propagator(rewind=False)")
@@ -306,7 +306,7 @@ class Runner:
             return False
         if type(wait) is Stream:
             agenda.scan()
-            task.wanted = channel_for(agenda, task, frame, wait, True)
+            task.wanted = cursor_for(agenda, task, frame, wait, True)
             agenda.begin_wait(task, task.wanted)
             return agenda.is_over(task)
         condition: Condition = wait
@@ -321,7 +321,7 @@ class Runner:
 
     def end_wait(self, task: Task, frame: Frame | None) -> Any:
         """What a task is given for the wait that is over. It sees why."""
-        if type(task.wait) is not Channel:
+        if type(task.wait) is not Cursor:
             condition: Condition = task.wait
             complete: Flag = task.ticket <= self.agenda.completed
             if complete and condition.final and frame is not None:
@@ -329,13 +329,13 @@ class Runner:
             if self.agenda.completed >= 0:
                 self.agenda.show_missed(condition)
             return condition.result(self.evidence, complete)
-        channel: Channel = task.wait
-        if channel.stream.merges:
-            channel.seek(channel.arrivals.size)
+        cursor: Cursor = task.wait
+        if cursor.stream.merges:
+            cursor.seek(cursor.arrivals.size)
             return None
-        member: Variable = channel.stream.members[channel.arrivals.items[channel.taken]]
-        channel.seek(channel.taken + 1)
-        if channel.stream.of_bindings:
+        member: Variable = cursor.stream.members[cursor.arrivals.items[cursor.taken]]
+        cursor.seek(cursor.taken + 1)
+        if cursor.stream.of_bindings:
             member._show()
         return member
 

@@ -3,7 +3,7 @@ from engine.kernel.memory cimport *
 from engine.goals.conclusions cimport Imply
 from engine.goals.conditions cimport Bound, Condition
 from engine.variables.evidence cimport Evidence
-from engine.goals.runtime.tasks cimport Channel, Node, Task
+from engine.goals.runtime.tasks cimport Cursor, Node, Task
 from engine.variables.literals cimport Variable
 
 cdef Long ALLOWANCE

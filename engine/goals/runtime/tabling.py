@@ -16,7 +16,7 @@ import cython
 
 from engine.goals.conclusions import Imply
 from engine.goals.conditions import Bound, Condition
-from engine.goals.runtime.tasks import Channel, Node, Task
+from engine.goals.runtime.tasks import Cursor, Node, Task
 from engine.variables.evidence import Evidence
 from engine.variables.literals import Variable
 
@@ -44,9 +44,9 @@ class Table:
         self.origin = None
         if not allowed or self.evidence.replayed < self.warm_up:
             return None
-        if type(task.wait) is Channel:
-            channel: Channel = task.wait
-            self.key = channel.arrivals.items[channel.taken]
+        if type(task.wait) is Cursor:
+            cursor: Cursor = task.wait
+            self.key = cursor.arrivals.items[cursor.taken]
         elif isinstance(task.wait, Bound):
             condition: Bound = task.wait
             first: Variable = condition.first()  # type: ignore[assignment]
@@ -88,8 +88,8 @@ class Table:
         self.origin = None
         if origin is None or self.evidence.has_read:
             return
-        if type(task.wait) is Channel and task.wait is not self.wait:
-            return  # which channel another stream has depends on the frame
+        if type(task.wait) is Cursor and task.wait is not self.wait:
+            return  # which cursor another stream has depends on the frame
         if isinstance(task.wait, Condition) and task.wait.final:
             return
         node: Node = Node()

@@ -7,7 +7,7 @@ from engine.kernel.memory cimport *
 from engine.goals.conditions cimport Stream
 from engine.goals.goal cimport Goal
 
-cdef class Channel
+cdef class Cursor
 
 
 @cython.final
@@ -16,8 +16,8 @@ cdef class Frame:
     cdef public object result
     cdef Goal goal
     cdef Stream stream
-    cdef Channel channel
-    cdef dict channels
+    cdef Cursor cursor
+    cdef dict cursors
     cdef Int made
     cdef Long candidate
     cdef object passes
@@ -48,7 +48,7 @@ cdef class Task(Reversible):
     cdef readonly Int index, inherited, started_at, ticket, seen
     cdef object wanted
     cdef readonly list made
-    cdef list given, channels, saved_waits
+    cdef list given, cursors, saved_waits
     cdef Stack steps, saved
     cdef Int length
 
@@ -58,7 +58,7 @@ cdef class Task(Reversible):
 
 
 @cython.final
-cdef class Channel(Reversible):
+cdef class Cursor(Reversible):
     cdef Task task
     cdef readonly Stream stream
     cdef History history

@@ -26,9 +26,9 @@ class Frame:
         self.goal = goal
         self.generator: Any = goal._start()
         self.result: Any = None  # what it has returned
-        self.stream: Stream | None = None  # the one that it yielded last, and its channel
-        self.channel: Channel | None = None
-        self.channels: dict[Stream, Channel] | None = None  # once it has yielded a second stream
+        self.stream: Stream | None = None  # the one that it yielded last, and its cursor
+        self.cursor: Cursor | None = None
+        self.cursors: dict[Stream, Cursor] | None = None  # once it has yielded a second stream
         self.made: Int = 0  # how many variables it has asked the engine for
         self.candidate: Long = 0  # the latest for which it has passed a `complete()`, and where
         self.passes: Any = None
@@ -90,14 +90,14 @@ class Task(Reversible):
         self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
         # What follows is restored by a backjump.
         self.node: Node | None = None
-        self.wait: Any = None  # a Condition, a Channel, a Watch, or None once it has returned
+        self.wait: Any = None  # a Condition, a Cursor, a Watch, or None once it has returned
         self.ticket: Int = 0  # when it began that wait
         self.seen = inherited
         self.length: Int = 0  # of the record, which has for each step
         self.given: list[Any] = []  # what the generator was sent,
         self.steps = Stack()  # and the horizon and digest at the end of that step
         self.made: list[Any] = []  # the variables that it has made
-        self.channels: list[Channel] = []
+        self.cursors: list[Cursor] = []
         self.saved = Stack()
         self.saved_waits: list[Any] = []  # like `given`, it is overwritten and never shrinks
 
@@ -153,7 +153,7 @@ class Task(Reversible):
         return mistake(self.name(), place or self.place(), problem)
 
 
-class Channel(Reversible):
+class Cursor(Reversible):
     """One task's place in a stream: the members that have arrived, and how many it has taken."""
 
     def __init__(self, task: Task, stream: Stream, history: History) -> None:
