@@ -6,7 +6,7 @@ from engine._build import COMPILED  # first: it chooses how the other modules ar
 from engine.checking.brute_force import Report
 from engine.comparing import StrategyRun, StrategyTable, compare
 from engine.goals.cells import Cell
-from engine.goals.conclusions import call, fail, imply, lemma, spawn
+from engine.goals.conclusions import call, fail, imply, lemma, spawn, suggest
 from engine.goals.conditions import (
     any_change,
     bound,
@@ -16,9 +16,11 @@ from engine.goals.conditions import (
     each_true,
     true,
 )
+from engine.goals.containers import TrailedDict, TrailedList, TrailedSet
 from engine.goals.decorator import propagator
 from engine.goals.goal import Goal
 from engine.goals.mistakes.errors import PropagatorError, PropagatorWarning
+from engine.inspection.profile import Profile, ProfileRow
 from engine.inspection.records import Binding, Conflict, Lesson, Reason
 from engine.kernel.errors import EngineError
 from engine.kernel.formula import Cnf
@@ -63,6 +65,8 @@ __all__ = [
     "Lesson",
     "Literal",
     "Optimum",
+    "Profile",
+    "ProfileRow",
     "PropagatorError",
     "PropagatorWarning",
     "Reason",
@@ -75,6 +79,9 @@ __all__ = [
     "Strategy",
     "StrategyRun",
     "StrategyTable",
+    "TrailedDict",
+    "TrailedList",
+    "TrailedSet",
     "Variable",
     "any_change",
     "bound",
@@ -92,6 +99,7 @@ __all__ = [
     "propagator",
     "solve",
     "spawn",
+    "suggest",
     "true",
     "weighted_sum",
 ]

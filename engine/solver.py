@@ -16,6 +16,7 @@ from engine.checking.checker import Checker
 from engine.goals.cells import Cell, attach
 from engine.goals.goal import Goal
 from engine.inspection.clash import Member, clash
+from engine.inspection.profile import Profile
 from engine.inspection.records import Binding, Conflict, Lesson, trail_of
 from engine.inspection.stepping import Stepper
 from engine.inspection.trace import LIMIT, Event, Trace
@@ -349,6 +350,10 @@ class Engine:
         With `clauses`, the wake-ups of clauses are events too.
         """
         return Trace(self._work, limit, on_event, clauses)
+
+    def profile(self) -> Profile:
+        """A table of each propagator's work from now on. As a context manager, it ends there."""
+        return Profile(self._work)
 
     def why(self, literal: Variable | int | None = None) -> Why:
         """The chain of reasons for a variable's present value, back to the decisions.

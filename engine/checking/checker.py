@@ -141,7 +141,7 @@ class Checker:
         key = (conclusion.task.goal, conclusion.literal, frozenset(premises))
         if key in self.passed:
             return
-        if conclusion.because is None:
+        if is_replayed(conclusion):
             self.check_automatic(conclusion, premises)
         elif counterexample := self.find_counterexample(conclusion, premises):
             problem = self.accusation(conclusion, premises, counterexample)
@@ -152,7 +152,7 @@ class Checker:
         self.passed.add(key)
 
     def find_counterexample(self, conclusion: Any, premises: list[int]) -> Sandbox | None:
-        for attempt in range(PROBES // 4 if conclusion.because is None else PROBES):
+        for attempt in range(PROBES // 4 if is_replayed(conclusion) else PROBES):
             probe = Probe(self, conclusion, attempt)
             try:
                 return probe.run(premises)
@@ -187,10 +187,17 @@ class Checker:
             map(repr, self.named(self.missing(conclusion, premises, counterexample)))
         )
         advice = f"missing premise: {missing}. Add it to `because`, or leave `because` out"
+        reason = f"because={self.named(premises)!r}"
+        if conclusion.because is None:
+            reason = f"what this round has seen, {self.named(premises)!r}"
+            advice = (
+                f"missing premise: {missing}. Keep what it knows from earlier rounds in a Cell or "
+                "a trailed container, and not in a plain local, or read it again in each round"
+            )
         if not missing:
             advice = "nothing that it had seen would do, so the conclusion itself may be wrong"
         return (
-            f"{conclusion!r} does not follow from because={self.named(premises)!r}; {advice}. "
+            f"{conclusion!r} does not follow from {reason}; {advice}. "
             f"(Run afresh, it accepts {values_in(counterexample)}.)"
         )
 
@@ -214,7 +221,7 @@ class Probe:
         for code in premises:
             first.domains.assume(code)
         with first.installed():
-            automatic = self.conclusion.because is None
+            automatic = is_replayed(self.conclusion)
             if not automatic:
                 first.settle()
             if self.conclusion.literal is not None:
@@ -245,7 +252,7 @@ class Probe:
 
     def sandbox(self) -> Sandbox:
         domains = Domains(self.checker.registry, self.conclusion.horizon)
-        perform = self.checker.skip if self.conclusion.because is None else self.checker.perform
+        perform = self.checker.skip if is_replayed(self.conclusion) else self.checker.perform
         return Sandbox(domains, self.conclusion.task, perform)
 
     def label(self, sandbox: Sandbox) -> None:
@@ -265,6 +272,11 @@ class Probe:
             return domain.high if self.attempt else domain.low
         inner = domain.floor(self.rng.randint(domain.low, domain.high))
         return self.rng.choice((domain.low, domain.high, *[inner] * 2 * domain.has(inner)))
+
+
+def is_replayed(conclusion: Any) -> bool:
+    """Whether its reason is all that a rewinding goal has seen, which can lack nothing known."""
+    return conclusion.because is None and bool(conclusion.task.rewinds)
 
 
 def surroundings(goal: Any) -> dict[str, Any]:

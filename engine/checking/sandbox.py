@@ -12,9 +12,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from engine.checking.assignment import Domain, Domains, Rejected
-from engine.goals.conclusions import Call, Imply, Lemma, Spawn
+from engine.goals.conclusions import Call, Imply, Lemma, Spawn, Suggestion
 from engine.goals.conditions import TRUE, Complete, IsTrue, Junction, Stream
 from engine.goals.context import running
+from engine.goals.goal import Goal
 from engine.goals.runtime.final_checks import Passes
 from engine.goals.runtime.tasks import Frame
 from engine.goals.watches import Watch
@@ -49,6 +50,9 @@ class Process:
     passes: Passes = field(init=False)
 
     def __post_init__(self) -> None:
+        self.start()
+
+    def start(self) -> None:
         self.frame = Frame(self.goal)
         self.generator = self.frame.generator
         self.passes = Passes(self.goal._function.__name__)
@@ -142,8 +146,11 @@ class Sandbox:
             moved = True
             try:
                 process.wait = process.generator.send(given)
-            except StopIteration:
-                process.generator = None
+            except StopIteration as stop:
+                process.generator = process.wait = None
+                if isinstance(stop.value, Goal):  # a last call, which keeps its streams
+                    process.goal = stop.value
+                    process.start()
         return moved
 
     def answer(self, process: Process, request: Any) -> Any:
@@ -162,7 +169,7 @@ class Sandbox:
             return self.next_change(process, request)
         elif isinstance(request, Stream):
             return self.next_member(process.readers.setdefault(request, Reader(request)))
-        elif request is not None:
+        elif request is not None and not isinstance(request, Suggestion):
             complete = request.final and self.choose is not None
             complete = complete and not process.passes.is_stuck(process.generator)
             given = self.result(request, complete)
@@ -219,5 +226,12 @@ class Sandbox:
         if stream.of_bindings:
             value = self.value(variable)
             return (value if stream.kind == TRUE else value is not None) or None
-        low, high = self.bounds(variable)
+        if isinstance(variable, FiniteVar):
+            domain = self.touch(variable)
+            return domain.low, domain.high, len(domain.gaps)
+        if isinstance(variable, Literal):
+            value = self.value(variable)
+            low, high = int(value is True), int(value is not False)
+        else:
+            low, high = self.bounds(variable)
         return member < stream.watches_min and low, member >= stream.watches_max and high

@@ -15,6 +15,7 @@ from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
 
+from engine.goals.containers import Trailed
 from engine.goals.context import running
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
@@ -172,6 +173,8 @@ def is_iterator(value: Any) -> bool:
 
 
 def is_mutable(value: Any) -> bool:
+    if isinstance(value, Trailed):
+        return False
     return isinstance(value, MUTABLE) or (
         hasattr(type(value), "__array__") and hasattr(type(value), "__setitem__")
     )

@@ -6,6 +6,8 @@ from engine.variables.evidence cimport Evidence
 cdef class Cell(Reversible):
     cdef public object _content
     cdef list past
+    cdef Int behind
+    cdef Long era
     cdef object writer
     cdef Evidence evidence, undoer
 

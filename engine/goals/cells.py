@@ -11,7 +11,7 @@ from engine.kernel.history import Reversible
 from engine.variables.evidence import Evidence
 
 if not cython.compiled:
-    from engine.kernel.memory import Int
+    from engine.kernel.memory import Int, Long
 
 SEVERAL = "several goals"
 
@@ -20,17 +20,22 @@ class Cell(Reversible):
     """Holds one `value`. A backjump undoes the writes made above its level.
 
     A `rewind=False` propagator keeps its undoable state in cells. Only writing `value` is undone,
-    not changing an object that the cell holds. A cell serves one engine.
+    not changing an object that the cell holds. Reading it adds to an automatic reason all that lay
+    behind the write. A cell serves one engine.
     """
 
     def __init__(self, value: Any = None) -> None:
         self._content = value
         self.past: list[Any] | None = None  # for each write: the old value, the history's size
+        self.behind: Int = 0  # a chain: what the goal that wrote the value had seen in that round
+        self.era: Long = 0  # of that chain
         self.undoer: Evidence | None = None  # of the engine whose history has those writes
         self.evidence: Evidence | None = goals_evidence()  # of the engine whose goals use it
         self.writer: Any = None  # the one goal that has made or written it, or SEVERAL
         if self.evidence is not None and self.evidence.task is not None:
             self.writer = self.evidence.task.goal
+            if self.evidence.seen and self.evidence.recording and not self.evidence.rewinding:
+                self._write(self.evidence, value)  # the value may rest on what it has seen
 
     @property
     def value(self) -> Any:
@@ -43,6 +48,8 @@ class Cell(Reversible):
         refuse_rewinding(evidence)
         if evidence.sandbox is not None:
             return evidence.sandbox.content(self, self.writer, self._initial(evidence))
+        if self.behind and evidence.recording and self.era == evidence.era and not evidence.steady:
+            evidence.seen = evidence.join(self.behind, evidence.seen)
         value = self._content
         if self.past and evidence.horizon <= evidence.trail.size:  # in a lazy reason
             i: Int = len(self.past)
@@ -87,8 +94,8 @@ class Cell(Reversible):
             self.undoer = evidence
             self.past.append(self._content)
             self.past.append(evidence.history.notes.size)
-            evidence.history.remember(self, 0)
-        self._content = value
+            evidence.history.remember(self, self.behind if self.era == evidence.era else 0)
+        self._content, self.behind, self.era = value, evidence.seen, evidence.era
 
     def _initial(self, evidence: Evidence) -> Any:
         """What it held before any goal wrote it."""
@@ -97,7 +104,7 @@ class Cell(Reversible):
     def revert(self, note: Int) -> None:
         if self.past:
             self.past.pop()
-            self._content = self.past.pop()
+            self._content, self.behind = self.past.pop(), note
 
     def __repr__(self) -> str:
         return f"Cell({self._content!r})"

@@ -32,6 +32,10 @@ cdef class Spawn(Conclusion):
     cdef readonly object goal
 
 
+cdef class Suggestion(Conclusion):
+    cdef readonly Literal literal
+
+
 cdef class Call(Conclusion):
     cdef readonly object function
     cdef readonly tuple arguments

@@ -92,6 +92,13 @@ class Spawn(Conclusion):
         return f"spawn({self.goal!r})"
 
 
+class Suggestion(Conclusion):
+    literal: Literal
+
+    def __repr__(self) -> str:
+        return f"suggest({self.literal!r})"
+
+
 class Call(Conclusion):
     function: Any
     arguments: tuple[Any, ...]
@@ -143,6 +150,17 @@ def spawn(goal: Goal) -> Conclusion:
     made: Spawn = Spawn.__new__(Spawn)
     made.goal, goal._used = goal, True
     made.announce(running.evidence, 14)
+    return made
+
+
+def suggest(literal: Concluded) -> Conclusion:
+    """Offer CDCL a literal as its next decision. It changes the search, and never the answers."""
+    if type(literal) is not Literal:
+        raise TypeError(f"suggest takes a literal, not {literal!r:.80}")
+    made: Suggestion = Suggestion.__new__(Suggestion)
+    made.literal = literal
+    made.announce(running.evidence, 17)
+    made.mention(made.literal)
     return made
 
 

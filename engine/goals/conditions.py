@@ -11,7 +11,6 @@ from engine.goals.arguments import FROZEN_TYPES
 from engine.kernel.containers import Stack
 from engine.kernel.formula import members
 from engine.variables.evidence import Evidence
-from engine.variables.integers import IntVar
 from engine.variables.literals import Literal, Registry, Variable
 
 if not cython.compiled:
@@ -294,24 +293,31 @@ def each_bound(variables: Iterable[Variable]) -> Stream:
 
 def changes(kind: Int, both: Any, mins: Any, maxes: Any) -> Stream:
     mins, both = tuple(mins), tuple(both)
-    stream: Stream = new_stream(kind, (*mins, *both, *maxes), IntVar, "a stream of changes")
+    stream: Stream = new_stream(kind, (*mins, *both, *maxes), Variable, "a stream of changes")
     stream.watches_min, stream.watches_max = len(mins) + len(both), len(mins)
     stream.digest = (stream.digest * 31 + stream.watches_min * 7 + len(mins)) & 0x7FFFFFFF
     return stream
 
 
 def each_change(
-    integers: Iterable[IntVar] = (), *, mins: Iterable[IntVar] = (), maxes: Iterable[IntVar] = ()
+    integers: Iterable[Variable] = (),
+    *,
+    mins: Iterable[Variable] = (),
+    maxes: Iterable[Variable] = (),
 ) -> Stream:
-    """A stream: each yield gives an integer whose bounds have changed since it was last given.
+    """A stream: each yield gives a variable that has been narrowed since it was last given.
 
-    Each is given once at the start. Those in `mins` and `maxes` are watched on that side alone.
+    Each is given once at the start. Those in `mins` and `maxes` are watched on that side alone,
+    where a literal is 0 or 1. A finite variable is given whenever it loses a value.
     """
     return changes(EACH_CHANGE, integers, mins, maxes)
 
 
 def any_change(
-    integers: Iterable[IntVar] = (), *, mins: Iterable[IntVar] = (), maxes: Iterable[IntVar] = ()
+    integers: Iterable[Variable] = (),
+    *,
+    mins: Iterable[Variable] = (),
+    maxes: Iterable[Variable] = (),
 ) -> Stream:
     """As `each_change`, but one yield stands for all the changes so far, and gives None."""
     return changes(ANY_CHANGE, integers, mins, maxes)

@@ -23,7 +23,8 @@ def propagator(function: Any = None, /, *, rewind: bool = True, costly: bool = F
     """Turn a generator function into a function that makes goals.
 
     With `rewind=False` a goal keeps one frame across backjumps, holds its undoable state in cells,
-    and always gives `because`. A `costly` goal wakes only when no other goal is waiting to.
+    and explains a conclusion by what its present round has seen. A `costly` goal wakes only when no
+    other goal is waiting to.
     """
     if function is None:
         return functools.partial(propagator, rewind=rewind, costly=costly)

@@ -11,14 +11,16 @@ from typing import Any, TypeAlias
 import cython
 
 from engine.goals.arguments import Snapshots, thaw
+from engine.goals.composition import in_place
 from engine.goals.context import running
 from engine.goals.mistakes.closures import Free, free_in, rebound
 from engine.goals.mistakes.review import review
-from engine.kernel.errors import is_ours, user_frame
+from engine.kernel.errors import is_ours
 from engine.variables.evidence import Evidence
 
 if not cython.compiled:
     from engine.kernel.memory import Flag
+    from engine.variables.cpython import user_code, user_instruction
 
 Steps: TypeAlias = Generator[Any, Any, Any]
 
@@ -50,8 +52,7 @@ class Goal:
                     "never be rewound; spawn that goal, or make it a plain generator function"
                 )
             task.composed = True
-        self._used = True
-        return self._start()
+        return in_place(self)
 
     def _start(self) -> Steps:
         if self._thawing:
@@ -95,10 +96,9 @@ class Maker:
         goal._ours, goal._used = self.ours, False
         goal._captured = () if self.ours else self.capture(args, kwargs)
         evidence: Evidence | None = running.evidence
-        if evidence is not None and evidence.recording and not evidence.calling:
-            frame = None if evidence.task.goal._ours else user_frame()
-            if frame is not None:
-                evidence.made.append((goal, (frame.f_code.co_filename, frame.f_lineno)))
+        in_round: Flag = evidence is not None and evidence.recording and not evidence.calling
+        if evidence is not None and in_round and not (evidence.steady or evidence.task.goal._ours):
+            evidence.made.append((goal, user_code(), user_instruction()))
         return goal
 
     def capture(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, ...]:

@@ -8,6 +8,7 @@ cdef class Extension:
     cdef int explain(self, Int literal, Stack clause) except -1
     cpdef int scan(self) except -1
     cdef int backjumped(self) except -1
+    cdef Int suggestion(self) noexcept
     cpdef Int branch(self) except -1
     cdef int reset(self) except -1
 

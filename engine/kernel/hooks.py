@@ -30,6 +30,10 @@ class Extension:
     def backjumped(self) -> None:
         """The trail and the history have just been undone."""
 
+    def suggestion(self) -> Int:
+        """An unbound literal that it would like to be decided next, or 0."""
+        return 0
+
     def branch(self) -> Int:
         """With every literal bound, a new one to decide on, or 0 if this is a solution."""
         return 0

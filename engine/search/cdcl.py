@@ -129,6 +129,8 @@ class Cdcl:
 
     def choose(self) -> Int:
         literal: Int = 0 if self.order is None else self.order.next_literal()
+        if literal == 0 and self.kernel.extension is not None:
+            literal = self.kernel.extension.suggestion()
         if literal == 0:
             literal = self.decisions.next_literal()
         if literal == 0 and self.kernel.extension is not None:

@@ -13,13 +13,13 @@ cdef class Evidence:
     cdef Trail trail
     cdef readonly Access access
     cdef History history
-    cdef Stack links
+    cdef Stack links, visited, pending, passed
     cdef dict originals, borrowed
     cdef public object task, sandbox
     cdef Int horizon, moment, seen, scanned
     cdef public Flag recording, rewinding, calling
     cdef Flag has_read, saw_unbound, steady, plain
-    cdef Long digest, replayed
+    cdef Long digest, replayed, era
     cdef object owed, pruning
     cdef list unyielded, overheard, made
 
@@ -31,4 +31,6 @@ cdef class Evidence:
     cdef int see(self, Int literal) except -1
     cdef Int link(self, Int literal, Int chain) except -1
     cpdef list literals(self, Int chain)
+    cdef Int join(self, Int one, Int other) except -1
+    cdef int gather(self, Int chain, Stack found, Int negated) except -1
     cdef int negate_into(self, Int chain, Stack clause) except -1

@@ -6,7 +6,8 @@ all it takes to show past values, since a backjump leaves the start of the trail
 
 What a goal has seen is a chain of literals, linked from the latest back. Chains share their tails,
 so a reason or a child takes a whole chain in constant time. A chain is twice the index of its first
-link, plus 1 if any of its literals is above level 0. The empty chain is 0.
+link, plus 1 if any of its literals is above level 0. The empty chain is 0. In place of a literal, a
+link may hold the complement of a second chain.
 """
 
 from __future__ import annotations
@@ -32,6 +33,8 @@ class Evidence:
         self.trail = trail
         self.history = history
         self.links = Stack()  # a literal and the rest of its chain
+        self.visited, self.pending, self.passed = Stack(), Stack(), Stack()  # for `gather`
+        self.era: Long = 0  # how often the links have been cleared
         self.originals: dict[Any, Any] = {}  # of the cells that goals have changed at level 0
         self.borrowed: dict[Any, Any] = {}  # by goal: cells that it did not make, and their values
         self.replayed: Long = 0  # steps
@@ -46,7 +49,8 @@ class Evidence:
     def clear(self) -> None:
         self.sandbox: Any = None  # answers every read in place of the trail, for the checker
         self.scanned: Int = 0  # variables have been told of the bindings before this
-        self.links.size = 0
+        self.era += 1
+        self.visited.size = self.links.size = 0
         self.links.pad(2)
         self.leave()
 
@@ -102,16 +106,49 @@ class Evidence:
         self.links.size = index + 2
         return index | chain & 1 | (self.trail.levels[literal >> 1] > 0)
 
+    def join(self, one: Int, other: Int) -> Int:
+        """A chain with the literals of two."""
+        if one == 0 or other == 0 or one == other:
+            return one | other
+        index: Int = self.links.size
+        self.links.push(~one)
+        self.links.push(other)
+        return index | (one | other) & 1
+
     def negate_into(self, chain: Int, clause: Stack) -> None:
         """Push the negations of a chain's literals, leaving out its tail of facts."""
-        while chain & 1:
+        while chain & 1 and self.links.items[chain - 1] >= 0:
             clause.push(self.links.items[chain - 1] ^ 1)
             chain = self.links.items[chain]
+        if chain & 1:
+            self.gather(chain, clause, 1)
+
+    def gather(self, chain: Int, found: Stack, negated: Int) -> None:
+        """Push a chain's literals, newest first, or else the negations of all but its facts.
+
+        Joined chains share links, so each is marked as it is passed.
+        """
+        self.visited.pad(self.links.size >> 1)
+        pending: Stack = self.pending
+        passed: Stack = self.passed
+        pending.size = passed.size = 0
+        pending.push(chain)
+        while pending.size:
+            chain = pending.pop()
+            while chain and chain & 1 >= negated and not self.visited.items[chain >> 1]:
+                passed.push(chain >> 1)
+                self.visited.items[chain >> 1] = 1
+                item: Int = self.links.items[chain & ~1]
+                if item < 0:
+                    pending.push(~item)
+                else:
+                    found.push(item ^ negated)
+                chain = self.links.items[chain | 1]
+        for i in range(passed.size):
+            self.visited.items[passed.items[i]] = 0
 
     def literals(self, chain: Int) -> list[int]:
         """A chain's distinct literals, oldest first."""
-        found: list[int] = []
-        while chain:
-            found.append(self.links.items[chain & ~1])
-            chain = self.links.items[chain | 1]
-        return list(dict.fromkeys(reversed(found)))
+        found = Stack()
+        self.gather(chain, found, 0)
+        return list(dict.fromkeys(reversed(found.as_list())))

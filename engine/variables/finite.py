@@ -95,6 +95,14 @@ class FiniteVar(Variable):
     def _show(self) -> None:
         self._evidence.see(self._chosen)
 
+    def _show_sides(self, lower: Flag, upper: Flag) -> None:
+        if self._bound_at() >= 0:
+            self._show()
+        else:
+            for i in range(self._size):
+                if self._evidence.holds(self._first + 2 * i + 1):
+                    self._evidence.see(self._first + 2 * i + 1)
+
     def _notice(self, literal: Int) -> Int:
         if literal & 1 or literal >= self._first + 2 * self._size:
             return 0

@@ -120,8 +120,13 @@ class IntVar(Variable):
         return position
 
     def _show(self) -> None:
-        self._store.read(2 * self._slot)
-        self._store.read(2 * self._slot + 1)
+        self._show_sides(True, True)
+
+    def _show_sides(self, lower: Flag, upper: Flag) -> None:
+        if lower:
+            self._store.read(2 * self._slot)
+        if upper:
+            self._store.read(2 * self._slot + 1)
 
     def _justify(self, literal: Int, chain: Int) -> Int:
         store: Store = self._store

@@ -24,6 +24,7 @@ cdef class Variable(Arithmetic):
     cpdef Int _bound_at(self) except -2
     cdef Flag _has_value(self, object constant) except -1
     cdef int _show(self) except -1
+    cdef int _show_sides(self, Flag lower, Flag upper) except -1
     cdef Int _notice(self, Int literal) except -1
     cdef Int _justify(self, Int literal, Int chain) except -2
     cpdef Int _choice(self) except -1

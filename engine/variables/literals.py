@@ -52,6 +52,10 @@ class Variable(Arithmetic):
         """Let the running goal see the literals that bind it."""
         raise NotImplementedError
 
+    def _show_sides(self, lower: Flag, upper: Flag) -> None:
+        """Let the running goal see what has narrowed it from below, from above, or both."""
+        raise NotImplementedError
+
     def _notice(self, literal: Int) -> Int:
         """One of its literals is now true. Returns 1 if that binds it. The store has integers."""
         return 0
@@ -179,6 +183,11 @@ class Literal(Variable):
 
     def _show(self) -> None:
         self._evidence.see(self._code ^ (self._evidence.trail.values[self._code] < 0))
+
+    def _show_sides(self, lower: Flag, upper: Flag) -> None:
+        truth: Int = self._evidence.trail.values[self._code]
+        if lower if truth > 0 else upper and truth < 0:
+            self._show()
 
     def _choice(self) -> Int:
         return 0 if self._evidence.trail.values[self._code] else self._code

@@ -31,6 +31,10 @@ NOT_SPAWNED = "makes a constraint and drops it: write `yield spawn(...)` round a
 NOT_AWAITED = "waits for nothing: write `yield` before it"
 NOT_CONCLUDED = "concludes nothing: write `yield imply(literal)`, or test values and `yield fail()`"
 NOT_HEARD = "returns a verdict, which is dropped: have it `yield fail()`, or test what it returns"
+STALE = (
+    "`{:.80}` reads the old value before its wait, and a backjump may undo that meanwhile; yield "
+    "on a line of its own, and then update"
+)
 
 
 def review(function: Any, args: tuple[Any, ...], kwargs: Mapping[str, Any]) -> None:
@@ -60,6 +64,8 @@ class Review:
             if problem := fault(node, names, whole):
                 place = code.co_filename, node.lineno
                 caution(self.name, place, f"`{ast.unparse(node):.80}` {problem}")
+        for update in stale_updates(definition):
+            caution(self.name, (code.co_filename, update.lineno), STALE.format(ast.unparse(update)))
         for call in ast.walk(definition):
             if isinstance(call, ast.Call):
                 path = dotted(call.func)
@@ -71,6 +77,25 @@ class Review:
                     receiver = [look_up(path[:-1], names)] if len(path) > 1 else []
                     known = receiver + [look_up(dotted(argument), names) for argument in call.args]
                     self.read(helper, dict(zip(helper.__code__.co_varnames, known, strict=False)))
+
+
+def stale_updates(definition: Definition) -> Iterator[ast.AugAssign | ast.Assign]:
+    """Statements such as `cell.value += (yield ...)`, which read, then wait, then write."""
+    for node in ast.walk(definition):
+        if not isinstance(node, ast.AugAssign | ast.Assign):
+            continue
+        target = node.target if isinstance(node, ast.AugAssign) else node.targets[0]
+        parts = list(ast.walk(node.value))
+        waits = [
+            (p.lineno, p.col_offset) for p in parts if isinstance(p, ast.Yield | ast.YieldFrom)
+        ]
+        if not waits or not ((path := dotted(target)) and path[-1] == "value" and len(path) > 1):
+            continue
+        reads = [
+            (p.lineno, p.col_offset) for p in parts if isinstance(p, ast.expr) and dotted(p) == path
+        ]
+        if isinstance(node, ast.AugAssign) or (reads and min(reads) < max(waits)):
+            yield node
 
 
 def dropped(definition: Definition) -> Iterator[tuple[ast.expr, bool]]:

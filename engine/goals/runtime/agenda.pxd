@@ -30,7 +30,7 @@ cdef class Agenda:
     cdef readonly list tasks
     cdef list cursors
     cdef Table waiters
-    cdef Stack subscribed, marks, woken, keys, sleepers
+    cdef Stack subscribed, marks, woken, keys, sleepers, suggestions
     cdef Int tickets, completed, completed_size
     cdef Long candidates
     cdef Queue prompt, patient
@@ -50,6 +50,9 @@ cdef class Agenda:
     cdef Cursor open(self, Task task, Stream stream)
     cdef int open_watch(self, Task task, Watch watch) except -1
     cdef int put_to_sleep(self, Task task) except -1
+    cdef int suggest(self, Int literal) except -1
+    cdef Int suggestion(self) noexcept
+    cdef int watch_sides(self, Variable variable, Flag lower, Flag upper, Int waiter, Int member) except -1
     cdef int scan(self) except -1
     cdef Flag has_candidate(self) noexcept
     cdef Flag announce_complete(self) except -1

@@ -16,6 +16,7 @@ from engine.goals.conditions import BOUND, TRUE, Condition, Stream
 from engine.goals.runtime.tasks import Cursor, Task
 from engine.goals.watches import Watch
 from engine.kernel.containers import Sorter, Stack, Table
+from engine.variables.finite import FiniteVar
 from engine.variables.literals import Literal, Registry, Variable
 from engine.variables.store import Store
 from engine.variables.views import View
@@ -63,6 +64,7 @@ class Agenda:
         self.prompt, self.patient = Queue(), Queue()
         self.woken, self.keys = Stack(), Stack()
         self.sleepers = Stack()  # a task whose watch is asleep, and the level from which it is
+        self.suggestions = Stack()  # a literal, and the level at which it was suggested
         self.sorter = Sorter()
 
     def start(self, goal: Any, inherited: Int, parent: Task | None) -> None:
@@ -84,6 +86,9 @@ class Agenda:
         if self.trail.size < self.completed_size:
             self.completed = -1
         self.store.undo()
+        offered: Stack = self.suggestions
+        while offered.size and offered.items[offered.size - 1] > self.trail.level:
+            offered.size -= 2
         task: Task
         while self.sleepers.size and self.sleepers.items[self.sleepers.size - 1] > self.trail.level:
             self.sleepers.size -= 2
@@ -192,10 +197,8 @@ class Agenda:
                     self.subscribe(variable._key ^ 2, waiter, member)
                 position = variable._bound_at()
             else:
-                if member < stream.watches_min:
-                    self.subscribe(variable._key + 2, waiter, member)
-                if member >= stream.watches_max:
-                    self.subscribe(variable._key + 4, waiter, member)
+                lower: Flag = member < stream.watches_min
+                self.watch_sides(variable, lower, member >= stream.watches_max, waiter, member)
             if position >= 0:
                 self.sorter.add(position, member)
         cursor.arrivals.pad(self.sorter.size)
@@ -203,6 +206,36 @@ class Agenda:
         for i in range(cursor.arrivals.size):
             cursor.latest.items[cursor.arrivals.items[i]] = i
         return cursor
+
+    def watch_sides(
+        self, variable: Variable, lower: Flag, upper: Flag, waiter: Int, member: Int
+    ) -> None:
+        """A literal is 0 or 1. A finite variable has no sides, and any loss of a value counts."""
+        if type(variable) is FiniteVar:
+            self.subscribe(variable._key, waiter, member)
+            for value in variable.values:
+                self.subscribe(variable.ne(value)._key, waiter, member)
+        else:
+            is_literal: Flag = type(variable) is Literal
+            if lower:
+                self.subscribe(variable._key if is_literal else variable._key + 2, waiter, member)
+            if upper:
+                self.subscribe(
+                    variable._key ^ 2 if is_literal else variable._key + 4, waiter, member
+                )
+
+    def suggest(self, literal: Int) -> None:
+        self.suggestions.push(literal)
+        self.suggestions.push(self.trail.level)
+
+    def suggestion(self) -> Int:
+        """Take the latest suggestion that is unbound, or give 0."""
+        while self.suggestions.size:
+            self.suggestions.size -= 2
+            literal: Int = self.suggestions.items[self.suggestions.size]
+            if self.trail.values[literal] == 0:
+                return literal
+        return 0
 
     def open_watch(self, task: Task, watch: Watch) -> None:
         """Subscribe to a watch's members, and give the task its first wake-up."""

@@ -8,7 +8,7 @@ from engine.goals.runtime.agenda cimport Agenda
 from engine.goals.conclusions cimport Imply
 from engine.variables.evidence cimport Evidence
 from engine.goals.runtime.replay cimport replay
-from engine.goals.runtime.tasks cimport Frame, Task
+from engine.goals.runtime.tasks cimport Frame, Stage, Task
 from engine.variables.literals cimport Literal, Registry, Variable
 
 
@@ -29,6 +29,7 @@ cdef class Reasons:
     cdef Int conclude(self, Task task, Imply conclusion) except -1
     cdef Int prune(self, Task task, Pruning pruning) except -1
     cdef int explain(self, Int literal, Stack clause) except -1
+    cdef Task explained_by(self, Int literal)
     cdef int ask(self, Explainer explainer, Int tag, Long value, Int horizon) except -1
     cdef Int link_premises(self, Task task, Premises because, Int chain) except -1
     cdef Imply spelt_out(self, Task task, Int literal, Int chain, object because)

@@ -10,7 +10,7 @@ import cython
 from engine.goals.conclusions import Imply
 from engine.goals.prunings import Explainer, Explanation, Premises, Pruning, Unfounded
 from engine.goals.runtime.agenda import Agenda
-from engine.goals.runtime.tasks import Frame, Task
+from engine.goals.runtime.tasks import Frame, Stage, Task
 from engine.kernel.containers import LongStack, Stack
 from engine.kernel.formula import members
 from engine.variables.evidence import Evidence
@@ -42,12 +42,12 @@ class Reasons:
         evidence: Evidence = self.evidence
         because = conclusion.because
         # A goal under `yield from` cannot state what made its caller run it.
-        premises: Int = evidence.seen if task.composed else task.inherited
+        premises: Int = evidence.seen if task.composed else task.given_reason()
         links: Int = evidence.links.size
         lazy: Flag = False
         if because is None:
-            if not task.rewinds:
-                raise task.mistake("with rewind=False every conclusion needs `because`")
+            if evidence.steady:
+                raise task.mistake("it waits on a watch, so every conclusion needs `because`")
             premises = evidence.seen
         elif type(because) is list or type(because) is tuple or not callable(because):
             premises = self.link_all(task, conclusion, because, premises)
@@ -67,7 +67,9 @@ class Reasons:
         if self.checker is not None and because is not None:
             stated: Int = self.call_reason(conclusion, because) if lazy else premises
             self.checker.stated.append((conclusion, stated))
-        elif self.checker is not None and (task.saw_unbound or evidence.saw_unbound):
+        elif self.checker is not None and (
+            task.saw_unbound or evidence.saw_unbound or not task.rewinds
+        ):
             self.checker.stated.append((conclusion, premises))
         if literal == 0 or evidence.trail.values[literal] < 0:
             return self.conflict(conclusion, literal)
@@ -85,7 +87,10 @@ class Reasons:
             self.make_fact(literal)
             if lazy and not task.rewinds and type(because) is not Explanation:
                 # cells keep no past at level 0, so it cannot be asked
-                conclusion.premises, conclusion.because = evidence.seen, ()
+                conclusion.premises, conclusion.because = (
+                    evidence.join(task.seen, evidence.seen),
+                    (),
+                )
         return FIXPOINT
 
     def prune(self, task: Task, pruning: Pruning) -> Int:
@@ -163,6 +168,13 @@ class Reasons:
             because._clear()
         self.evidence.negate_into(chain, clause)
         self.kernel.count_steps((type(origin) is not Task) + (clause.size >> 6))
+
+    def explained_by(self, literal: Int) -> Task:
+        origin = self.origins[literal >> 1]
+        if isinstance(origin, Explainer):
+            explainer: Explainer = origin
+            return explainer._task  # type: ignore[no-any-return]
+        return origin if type(origin) is Task else origin.task
 
     def ask(self, explainer: Explainer, tag: Int, value: Long, horizon: Int) -> None:
         """Have an explainer give its premises. Only while no goal is running."""
@@ -266,8 +278,12 @@ class Reasons:
         try:
             fresh: Imply = conclusion
             if task.rewinds:  # the locals that the reason closes over must be as they were, too
-                task.frame = Frame(task.goal)
-                fresh = replay(self.agenda, task, task.frame, conclusion.step)
+                stage: Stage | None = task.stage
+                while stage is not None and stage.start >= conclusion.step:
+                    stage = stage.previous
+                task.frame = Frame(task.goal if stage is None else stage.goal, stage)
+                start: Int = 0 if stage is None else stage.start
+                fresh = replay(self.agenda, task, task.frame, start, conclusion.step)
             return self.call_reason(conclusion, fresh.because)
         finally:
             evidence.leave()

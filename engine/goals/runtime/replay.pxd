@@ -11,6 +11,6 @@ cdef class Outcome:
 
 cdef object step(Frame frame, object given)
 cdef Int step_digest(Evidence evidence, Yield yielded) noexcept
-cdef object replay(Agenda agenda, Task task, Frame frame, Int steps)
-cdef int check_fresh(Task task, Frame frame, Stream stream) except -1
+cdef object replay(Agenda agenda, Task task, Frame frame, Int start, Int end)
+cdef int check_fresh(Task task, Stream stream) except -1
 cdef Cursor cursor_for(Agenda agenda, Task task, Frame frame, Stream stream, Flag live)

@@ -6,7 +6,6 @@ same digest: of the bindings that it read and of what it yielded. Its conclusion
 
 from __future__ import annotations
 
-from itertools import islice
 from typing import Any
 
 import cython
@@ -25,7 +24,7 @@ if not cython.compiled:
 RECENT = 8  # streams
 AFRESH = (
     "it makes {!r} afresh, which gives the same first member again; make one stream before the "
-    "loop, and yield that in each round"
+    "loop, and yield it in each round, or pass it on in a last call"
 )
 DEPARTED = (
     "its replay after a backjump departed from the first run: {}. A propagator must be "
@@ -59,13 +58,13 @@ def step_digest(evidence: Evidence, yielded: Yield) -> Int:
     return (evidence.digest * 1000003 + yielded.digest) & 0x7FFFFFFF
 
 
-def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
-    """Take a fresh frame through the first steps of the record. Returns its last yield."""
+def replay(agenda: Agenda, task: Task, frame: Frame, start: Int, end: Int) -> Any:
+    """Take a fresh frame through some steps of the record. Returns its last yield."""
     evidence: Evidence = agenda.evidence
     evidence.recording = False
-    evidence.replayed += steps
+    evidence.replayed += end - start
     yielded = None
-    for i in range(steps):
+    for i in range(start, end):
         evidence.horizon, evidence.digest = task.steps.items[2 * i], 0
         if i & 7 == 7:
             agenda.registry.kernel.count_steps(1)
@@ -74,7 +73,7 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
             step_digest(evidence, yielded) != task.steps.items[2 * i + 1]
         ):
             what = "it returned" if yielded is frame else f"it came to {yielded!r:.200}"
-            how = f"at step {i + 1} {what}, having read or yielded something else before"
+            how = f"at step {i + 1 - start} {what}, having read or yielded something else before"
             raise task.mistake(DEPARTED.format(how), suspended_at(frame.generator))
         if type(yielded) is Stream and frame.stream is not yielded:
             cursor_for(agenda, task, frame, yielded, False)
@@ -82,25 +81,26 @@ def replay(agenda: Agenda, task: Task, frame: Frame, steps: Int) -> Any:
 
 
 def cursor_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: Flag) -> Cursor:
-    """A frame's nth stream is the task's nth cursor, whichever frame opened that."""
+    """A frame's nth new stream has the nth cursor of its stage, whichever frame opened that."""
     cursor: Cursor | None = frame.cursor
-    count: Int = frame.stream is not None
     if frame.stream is not stream:
         if frame.stream is not None and frame.cursor is not None and frame.cursors is None:
             frame.cursors = {frame.stream: frame.cursor}
-        cursor = None
-        if frame.cursors is not None:
-            cursor, count = frame.cursors.get(stream), len(frame.cursors)
-    if cursor is None and count < len(task.cursors):
-        cursor = task.cursors[count]
-        # A live frame finds a cursor waiting for it only if it is a kept frame that has been
-        # started again. It reads that cursor from the beginning.
-        if live and cursor.reader is not frame and is_same(cursor.stream, stream):
-            cursor.seek(0)
-        elif live:
-            cursor = None
-    if cursor is None and live and frame.cursors is not None:
-        check_fresh(task, frame, stream)
+        cursor = None if frame.cursors is None else frame.cursors.get(stream)
+        if cursor is None and frame.passed is not None:
+            cursor = frame.passed.get(stream)
+    if cursor is None:
+        if frame.opened < len(task.cursors):
+            cursor = task.cursors[frame.opened]
+            # A live frame finds a cursor waiting for it only if it is a kept frame that has been
+            # started again. It reads that cursor from the beginning.
+            if live and cursor.reader is not frame and is_same(cursor.stream, stream):
+                cursor.seek(0)
+            elif live:
+                cursor = None
+        if cursor is None and live and frame.opened:
+            check_fresh(task, stream)
+        frame.opened += 1
     if cursor is None or not cursor.open:
         cursor = agenda.open(task, stream)
     frame.stream, frame.cursor = stream, cursor
@@ -111,10 +111,10 @@ def cursor_for(agenda: Agenda, task: Task, frame: Frame, stream: Stream, live: F
     return cursor
 
 
-def check_fresh(task: Task, frame: Frame, stream: Stream) -> None:
-    """A frame has made another stream. It should not be a copy of one that it read just once."""
+def check_fresh(task: Task, stream: Stream) -> None:
+    """A goal has made another stream. It should not be a copy of one that it read just once."""
     earlier: Cursor
-    for earlier in islice(reversed(frame.cursors.values()), RECENT):  # type: ignore[union-attr]
+    for earlier in task.cursors[-RECENT:]:
         if earlier.taken == 1 and len(stream.members) > 1 and is_same(earlier.stream, stream):
             caution(task.name(), task.place(), AFRESH.format(stream))
 

@@ -6,7 +6,8 @@ from engine.kernel.core cimport Kernel
 from engine.kernel.layout cimport *
 from engine.kernel.memory cimport *
 from engine.goals.runtime.agenda cimport Agenda
-from engine.goals.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn
+from engine.goals.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn, Suggestion
+from engine.goals.goal cimport Goal
 from engine.goals.conditions cimport Condition, Stream, Yield
 from engine.variables.cpython cimport prefetch_items, resume
 from engine.variables.evidence cimport Evidence
@@ -43,6 +44,8 @@ cdef class Runner:
     cdef Int advance(self, Task task, Frame frame, object given) except -1
     cdef Yield take_step(self, Task task, Frame frame, object given)
     cdef int check_yielded(self, Task task, Yield request) except -1
+    cdef Int all_seen(self, Task task) except -1
+    cdef Flag last_call(self, Task task, Frame frame, Int conflict) except -1
     cdef int end_round(self, Task task, Frame frame) except -1
     cdef int check_progress(self, Task task, Yield wait) except -1
     cdef Flag begin_wait(self, Task task, Frame frame, object wait) except -1

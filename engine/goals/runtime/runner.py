@@ -14,7 +14,7 @@ import cython
 
 from engine.goals.arguments import FROZEN_LIST
 from engine.goals.cells import return_cells
-from engine.goals.conclusions import Call, Conclusion, Imply, Lemma, Spawn
+from engine.goals.conclusions import Call, Conclusion, Imply, Lemma, Spawn, Suggestion
 from engine.goals.conditions import Condition, Stream, Yield
 from engine.goals.goal import Goal
 from engine.goals.mistakes.cautions import check_captured, check_made, check_result
@@ -74,14 +74,21 @@ class Runner:
         evidence.recording, evidence.seen = True, task.seen
         frame: Frame = task.frame  # type: ignore[assignment]
         evidence.has_read, task.node = False, None
+        if not task.rewinds:
+            evidence.seen = task.inherited if frame.prelude < 0 else frame.prelude
         if self.checker is not None:
             self.checker.begin_stretch(task)
         conflict: Int = self.advance(task, frame, None if due else self.end_wait(task, frame))
         if self.checker is not None:
             self.checker.end_stretch(task)
             task.saw_unbound |= evidence.saw_unbound
-        task.seen = evidence.seen
+        task.seen = self.all_seen(task)
         return conflict
+
+    def all_seen(self, task: Task) -> Int:
+        """On this branch. For a kept frame, `evidence.seen` has just the present round."""
+        seen: Int = self.evidence.seen
+        return seen if task.rewinds else self.evidence.join(task.seen, seen)
 
     def run_steady(self, task: Task) -> Int:
         """As `run`, for a task that waits on a watch. Nothing is saved, seen or recorded."""
@@ -170,16 +177,18 @@ class Runner:
         task.drop_frame(evidence.access)
         task.stale = False
         evidence.task, evidence.rewinding = task, task.rewinds
-        for argument in task.goal._args:  # heapq changes a list without calling its methods
+        goal: Goal = task.current()
+        start: Int = 0 if task.stage is None else task.stage.start
+        for argument in goal._args:  # heapq changes a list without calling its methods
             if type(argument) is FROZEN_LIST and len(argument) != argument.length:
                 raise task.mistake("it has changed a list that is its argument; work on a copy")
-        if task.goal._captured and (not task.length or self.checker is not None):
-            check_captured(task.goal)
-        task.frame = Frame(task.goal)
+        if goal._captured and (not task.length or self.checker is not None):
+            check_captured(goal)
+        task.frame = Frame(goal, task.stage)
         task.started_at = evidence.trail.level
         if task.length:
             horizon: Int = evidence.horizon
-            replay(self.agenda, task, task.frame, task.length)
+            replay(self.agenda, task, task.frame, start, task.length)
             evidence.horizon = horizon
         elif not task.rewinds and task.wanted is not None:
             task.made.clear()
@@ -190,6 +199,13 @@ class Runner:
         self.idle, self.last_digest = 0, -1
         while True:
             request: Yield | None = self.take_step(task, frame, given)
+            if (
+                request is None
+                and type(frame.result) is Goal
+                and self.last_call(task, frame, conflict)
+            ):
+                frame, given = task.frame, None  # type: ignore[assignment]
+                continue
             if request is None:
                 self.end_round(task, frame)
                 return conflict
@@ -214,6 +230,8 @@ class Runner:
                     self.paused = task
                     return FIXPOINT
                 task.node = None
+                if not task.rewinds:
+                    task.seen, self.evidence.seen = self.all_seen(task), frame.prelude
                 given = self.end_wait(task, frame)
                 self.check_progress(task, request)
 
@@ -262,8 +280,27 @@ class Runner:
             problem = f"{unyielded[0]!r} does nothing by itself: write `yield` before it"
             raise task.mistake(problem, place_of(task, unyielded[0]))
 
+    def last_call(self, task: Task, frame: Frame, conflict: Int) -> Flag:
+        """A frame has returned a goal. Whether the task goes on as that, and does not spawn it."""
+        goal: Goal = frame.result
+        goal._used, frame.result, self.table.origin, task.node = True, None, None, None
+        if task.rewinds and goal._rewind:
+            task.go_on_as(goal, frame, self.evidence.seen)
+            return True
+        for argument in (*goal._args, *goal._kwargs.values()):
+            if type(argument) is Stream:
+                raise task.mistake(
+                    f"its last call {goal!r:.80} passes a stream on, which keeps its place only "
+                    "between goals that rewind; with rewind=False, write a loop"
+                )
+        if not conflict:
+            self.agenda.start(goal, self.all_seen(task), task)
+        return False
+
     def end_round(self, task: Task, frame: Frame) -> None:
         """The frame has come to a wait, or has returned."""
+        if frame.prelude < 0:
+            frame.prelude = self.evidence.seen
         if frame.result is not None:
             check_result(task, frame.result)
         if self.evidence.made:
@@ -333,10 +370,15 @@ class Runner:
         if cursor.stream.merges:
             cursor.seek(cursor.arrivals.size)
             return None
-        member: Variable = cursor.stream.members[cursor.arrivals.items[cursor.taken]]
+        index: Int = cursor.arrivals.items[cursor.taken]
+        member: Variable = cursor.stream.members[index]
         cursor.seek(cursor.taken + 1)
         if cursor.stream.of_bindings:
             member._show()
+        else:
+            member._show_sides(
+                index < cursor.stream.watches_min, index >= cursor.stream.watches_max
+            )
         return member
 
     def conclude(self, task: Task, conclusion: Any, conflict: Int) -> Int:
@@ -349,9 +391,11 @@ class Runner:
             conflict = self.reasons.conclude(task, conclusion)
         elif type(conclusion) is Lemma:
             conflict = self.add_lemma(conclusion)
+        elif type(conclusion) is Suggestion:
+            self.agenda.suggest(conclusion.literal._code)
         else:
             child: Spawn = conclusion
-            self.agenda.start(child.goal, self.evidence.seen, task)
+            self.agenda.start(child.goal, self.all_seen(task), task)
         self.agenda.scan()
         return conflict
 

@@ -24,6 +24,7 @@ cdef class Scheduler(Extension):
     cdef public list goals
     cdef readonly dict lemmas
     cdef readonly object checker
+    cdef public object profile
     cdef readonly Long wakeups
     cdef list kept
     cdef Stack kept_levels
@@ -31,4 +32,5 @@ cdef class Scheduler(Extension):
     cdef Flag is_complete(self) except -1
     cdef Flag may_table(self, Task task) except -1
     cdef Int wake_steady(self, Task task) except -1
+    cdef Int wake_profiled(self, Task task, Flag steady) except -1
     cdef Int wake(self, Task task) except -1

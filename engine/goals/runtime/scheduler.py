@@ -35,6 +35,7 @@ class Scheduler(Extension):
         self.goals: list[Goal] = []  # as posted
         self.lemmas: dict[frozenset[int], int] = {}  # with their offsets among the written clauses
         self.checker: Any = None
+        self.profile: Any = None
         self.wakeups: Long = 0
         self.agenda = Agenda(registry)
         self.reset()
@@ -82,7 +83,16 @@ class Scheduler(Extension):
         self.agenda.scan()
 
     def explain(self, literal: Int, clause: Stack) -> None:
+        profile = self.profile
+        if profile is not None:
+            profile._begin()
         self.reasons.explain(literal, clause)
+        if profile is not None:
+            name = self.reasons.explained_by(literal).goal._function.__name__
+            profile._explained(name, clause.size - 1)
+
+    def suggestion(self) -> Int:
+        return self.agenda.suggestion()
 
     def branch(self) -> Int:
         self.agenda.scan()
@@ -122,18 +132,31 @@ class Scheduler(Extension):
             if task is None:
                 if not (self.is_complete() and agenda.announce_complete()):
                     break
-            elif task.wait is task.watch and task.watch is not None and not task.due:
-                if task.watch._asleep:  # it was queued by its own last conclusions
-                    task.queued = True
-                elif conflict := self.wake_steady(task):
+                continue
+            steady: Flag = task.wait is task.watch and task.watch is not None and not task.due
+            if steady and task.watch._asleep:  # type: ignore[union-attr]
+                task.queued = True  # it was queued by its own last conclusions
+            elif steady or task.due or agenda.is_over(task):
+                if self.profile is not None:
+                    conflict = self.wake_profiled(task, steady)
+                else:
+                    conflict = self.wake_steady(task) if steady else self.wake(task)
+                if conflict:
                     return conflict
-            elif (task.due or agenda.is_over(task)) and (conflict := self.wake(task)):
-                return conflict
         return FIXPOINT
 
     def is_complete(self) -> Flag:
         trail = self.kernel.trail
         return trail.size == trail.variables and not self.store.first_unfixed()
+
+    def wake_profiled(self, task: Task, steady: Flag) -> Int:
+        profile = self.profile
+        size: Int = self.kernel.trail.size
+        profile._begin()
+        conflict: Int = self.wake_steady(task) if steady else self.wake(task)
+        premises = len(self.kernel.store.literals(conflict)) if conflict else None
+        profile._woken(task.goal._function.__name__, self.kernel.trail.size - size, premises)
+        return conflict
 
     def wake_steady(self, task: Task) -> Int:
         self.wakeups += 1

@@ -11,6 +11,14 @@ cdef class Cursor
 
 
 @cython.final
+cdef class Stage:
+    cdef Goal goal
+    cdef Stage previous
+    cdef Int start, cursors, made, inherited
+    cdef dict passed
+
+
+@cython.final
 cdef class Frame:
     cdef readonly object generator
     cdef public object result
@@ -18,7 +26,8 @@ cdef class Frame:
     cdef Stream stream
     cdef Cursor cursor
     cdef dict cursors
-    cdef Int made
+    cdef dict passed
+    cdef Int made, opened, prelude
     cdef Long candidate
     cdef object passes
 
@@ -37,6 +46,7 @@ cdef class Node:
 @cython.final
 cdef class Task(Reversible):
     cdef Watch watch
+    cdef Stage stage
     cdef Node node
     cdef Long tabled
     cdef readonly Goal goal
@@ -52,6 +62,9 @@ cdef class Task(Reversible):
     cdef Stack steps, saved
     cdef Int length
 
+    cpdef Goal current(self)
+    cdef Int given_reason(self) noexcept
+    cdef int go_on_as(self, Goal goal, Frame frame, Int seen) except -1
     cdef int record(self, object given, Int horizon, Int digest) except -1
     cdef int drop_frame(self, Access access) except -1
     cdef int save(self, History history) except -1

@@ -19,17 +19,32 @@ if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
 
 
+class Stage:
+    """A last call: the goal as which a task goes on, and how far the task had come by then."""
+
+    goal: Goal
+    previous: Stage | None
+    start: Int  # in the task's record, where a replay begins
+    cursors: Int
+    made: Int
+    inherited: Int  # a chain: all that was seen before, which the goal cannot state for itself
+    passed: dict[Stream, Cursor] | None  # the streams that earlier stages read
+
+
 class Frame:
     """One run of a goal's generator, with what ties it to the task's record."""
 
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, stage: Stage | None = None) -> None:
         self.goal = goal
         self.generator: Any = goal._start()
         self.result: Any = None  # what it has returned
         self.stream: Stream | None = None  # the one that it yielded last, and its cursor
         self.cursor: Cursor | None = None
         self.cursors: dict[Stream, Cursor] | None = None  # once it has yielded a second stream
-        self.made: Int = 0  # how many variables it has asked the engine for
+        self.passed = None if stage is None else stage.passed
+        self.opened: Int = 0 if stage is None else stage.cursors  # the index of its next cursor
+        self.made: Int = 0 if stage is None else stage.made  # and of its next new variable
+        self.prelude: Int = -1  # a chain: what a kept frame saw before its first wait
         self.candidate: Long = 0  # the latest for which it has passed a `complete()`, and where
         self.passes: Any = None
 
@@ -89,6 +104,7 @@ class Task(Reversible):
         self.watch: Watch | None = None  # the latest that it has yielded
         self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
         # What follows is restored by a backjump.
+        self.stage: Stage | None = None
         self.node: Node | None = None
         self.wait: Any = None  # a Condition, a Cursor, a Watch, or None once it has returned
         self.ticket: Int = 0  # when it began that wait
@@ -100,6 +116,25 @@ class Task(Reversible):
         self.cursors: list[Cursor] = []
         self.saved = Stack()
         self.saved_waits: list[Any] = []  # like `given`, it is overwritten and never shrinks
+
+    def current(self) -> Goal:
+        """The goal that it runs as."""
+        return self.goal if self.stage is None else self.stage.goal
+
+    def given_reason(self) -> Int:
+        """The chain that every stated reason of its present stage is added to."""
+        return self.inherited if self.stage is None else self.stage.inherited
+
+    def go_on_as(self, goal: Goal, frame: Frame, seen: Int) -> None:
+        """A frame has returned a goal."""
+        stage: Stage = Stage.__new__(Stage)
+        stage.goal, stage.previous, stage.inherited = goal, self.stage, seen
+        stage.start, stage.cursors, stage.made = self.length, len(self.cursors), len(self.made)
+        stage.passed = frame.passed
+        if frame.opened > (0 if self.stage is None else self.stage.cursors):
+            stage.passed = dict(frame.passed or ())
+            stage.passed.update(frame.cursors or {frame.stream: frame.cursor})  # type: ignore[dict-item]
+        self.stage, self.frame = stage, Frame(goal, stage)
 
     def record(self, given: Any, horizon: Int, digest: Int) -> None:
         step: Int = self.length
@@ -119,35 +154,40 @@ class Task(Reversible):
         """Call before it runs."""
         if history.trail.level:
             at: Int = self.saved.size
-            if at >> 1 == len(self.saved_waits):
+            place: Int = 3 * (at >> 2)
+            if place == len(self.saved_waits):
                 self.saved.reserve(4)
-                self.saved_waits += (None, None)
+                self.saved_waits += (None, None, None)
             self.saved.items[at] = self.ticket
             self.saved.items[at + 1] = self.seen
             self.saved.items[at + 2] = len(self.made)
             self.saved.items[at + 3] = self.length
             self.saved.size = at + 4
-            self.saved_waits[at >> 1] = self.wait
-            self.saved_waits[(at >> 1) + 1] = self.node
+            self.saved_waits[place] = self.wait
+            self.saved_waits[place + 1] = self.node
+            self.saved_waits[place + 2] = self.stage
             history.remember(self, 0)
 
     def revert(self, note: Int) -> None:
         at: Int = self.saved.size - 4
         self.saved.size = at
         self.ticket, self.seen = self.saved.items[at], self.saved.items[at + 1]
-        self.wait, self.node = self.saved_waits[at >> 1], self.saved_waits[(at >> 1) + 1]
+        place: Int = 3 * (at >> 2)
+        self.wait, self.node = self.saved_waits[place], self.saved_waits[place + 1]
         if self.rewinds:
+            if self.stage is not self.saved_waits[place + 2]:
+                self.stage, self.stale = self.saved_waits[place + 2], True
             while len(self.made) > self.saved.items[at + 2]:
                 self.made.pop()
             if self.length > self.saved.items[at + 3]:
                 self.length, self.stale = self.saved.items[at + 3], True
 
     def name(self) -> str:
-        return self.goal._function.__name__  # type: ignore[no-any-return]
+        return self.current()._function.__name__  # type: ignore[no-any-return]
 
     def place(self) -> tuple[str, int]:
         """Where its frame is."""
-        return suspended_at(self.goal._start() if self.frame is None else self.frame.generator)
+        return suspended_at(self.current()._start() if self.frame is None else self.frame.generator)
 
     def mistake(self, problem: str, place: tuple[str, int] | None = None) -> PropagatorError:
         return mistake(self.name(), place or self.place(), problem)
