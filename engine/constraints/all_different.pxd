@@ -1,3 +1,1 @@
-from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport least
+from engine.lowlevel cimport *

@@ -1,6 +1,7 @@
 """All-different: a value that one variable takes is lost to the others.
 
-Over few values it is clauses. Over wide domains, a value has a literal only once it is taken.
+Among integers that is a goal, and a value has a literal only once it is taken. The values of finite
+variables and constants, which need not be integers, get clauses.
 """
 
 from __future__ import annotations
@@ -10,119 +11,140 @@ from typing import Any
 
 import cython
 
+from engine import Engine, FiniteVar, Literal, imply, propagator
 from engine.constraints.cardinality import at_most_one
-from engine.constraints.edge_finding import MOST_FOR_EDGES, edge_finding
-from engine.constraints.tasks import within_limit
-from engine.goals.conclusions import imply
-from engine.goals.conditions import each_bound
-from engine.goals.decorator import propagator
-from engine.goals.goal import Steps
-from engine.lowlevel import Constraint
-from engine.modelling.compiler import as_int, literal_for
-from engine.modelling.operands import Operand, checked_operands, equals, listed_values, whole
-from engine.solver import Engine
-from engine.variables.expressions import Expression
-from engine.variables.integers import IntVar
-from engine.variables.literals import Literal, Variable
+from engine.constraints.hall_intervals import all_different_bounds
+from engine.lowlevel import Constraint, Operand, Steps
 
 if not cython.compiled:
-    from engine.kernel.memory import Long
-    from engine.variables.signed import least
+    from engine.lowlevel import Int, Long, Premises, View, Watch, remove, watch
 
-LISTED_UP_TO = 128  # values of an integer: beyond this, its literals are made only when needed
-MANY = 100  # wide integers: for more, a literal for each pair is to be avoided
+LISTED_UP_TO = 0
+BOUNDS = 1
+MANY = 100  # integers: for more, a literal for each pair is to be avoided
 SPARSE = 100  # values for each of them, at which clashes are rare enough to wait for
+REACH = 2**62  # no integer lies beyond
 
 
 def all_different(variables: Iterable[Operand]) -> Constraint:
     """No two of the variables, or integer expressions, take the same value."""
-    operands = checked_operands(variables, "all_different", expressions=True)
-    return AllDifferent("all_different", tuple(operands))
+    try:
+        operands = Constraint.checked_all(variables, "they")
+    except TypeError as error:
+        raise TypeError(f"all_different takes variables and integers: {error}") from error
+    return AllDifferent("all_different", operands)
 
 
 class AllDifferent(Constraint):
     def post(self, solver: Engine) -> None:
         (items,) = self.operands
-        operands = [self.as_int(solver, x) if isinstance(x, Expression) else x for x in items]
-        variables = [x for x in operands if isinstance(x, Variable)]
-        if len(set(map(id, variables))) < len(variables):
+        constants = [x for x in items if isinstance(x, int)]
+        finite = [x for x in items if isinstance(x, FiniteVar)]
+        integers = self.as_views(solver, [x for x in items if not isinstance(x, (int, FiniteVar))])
+        if len({*constants}) + len({*map(id, finite)}) + len({*integers}) < len(items):
             solver.add_clause([])
             return
-        integers = [x for x in operands if isinstance(x, IntVar)]
-        wide = [x for x in integers if x.high - x.low >= LISTED_UP_TO]
-        takers: dict[Hashable, list[Literal]] = {}
-        for operand in operands:
-            for value in narrow_values(operand):
-                takers.setdefault(value, []).append(as_literal(solver, operand, value))
-        for value, literals in takers.items():
+        takers: dict[Hashable, list[Literal]] = {
+            c: [self.as_view(solver, 0).eq(0)] for c in constants
+        }
+        for variable in finite:
+            for value in variable.values:
+                takers.setdefault(value, []).append(variable.eq(value))
+        listed = set(takers)
+        values = few_values(integers, listed, len(items))
+        small = all([x.high - x.low < LISTED_UP_TO for x in integers])
+        if small:
+            listed |= {v for x in integers for v in range(x.low, x.high + 1)}
+        for value in (values or set()) | listed:
+            literals = takers.setdefault(value, [])
             if (number := whole(value)) is not None:
-                literals += [x.eq(number) for x in wide]
-            at_most_one(solver, literals)
-        sparse = len(wide) > MANY and all(x.high - x.low > SPARSE * len(wide) for x in wide)
-        if len(wide) > 1:
-            solver.post((all_different_sparse if sparse else all_different_values)(wide))
-        elif not wide and len(takers) <= len(operands):
+                literals += [x.eq(number) for x in integers if is_declared(x, number)]
+        for value in takers:
+            if value in listed:
+                at_most_one(solver, takers[value])
+        if values is not None:
             # With no value to spare each one is taken, and with too few there is no way.
-            solver.add_clauses(takers.values() if len(takers) == len(operands) else [[]])
-        if not sparse:
-            post_bounds(solver, integers)
+            solver.add_clauses(takers.values() if len(values) == len(items) else [[]])
+        size = len(integers)
+        if size > MANY and all([x.high - x.low > SPARSE * size for x in integers]):
+            solver.post(all_different_sparse(tuple(integers)))
+            return
+        if size > 1 and not small:
+            solver.post(all_different_values(tuple(integers)))
+        if size > 2 and BOUNDS:
+            solver.post(all_different_bounds(tuple(integers)))
 
 
-def post_bounds(solver: Engine, integers: Sequence[IntVar]) -> None:
-    """An interval holds no more integers than values. This is left out where it costs too much.
-
-    Edge-finding on tasks of duration 1 finds just those Hall intervals.
-    """
-    if 2 < len(integers) <= MOST_FOR_EDGES and within_limit(integers):
-        durations = [as_int(solver, 1)] * len(integers)
-        solver.post(edge_finding.named("all_different_bounds")(integers, durations))
-
-
-def narrow_values(operand: Operand) -> Iterable[Hashable]:
-    """The values of an operand, or none for an integer with too many to list."""
-    if not isinstance(operand, IntVar):
-        return listed_values(operand)
-    if operand.high - operand.low >= LISTED_UP_TO:
-        return ()
-    never = operand.eq(operand.low - 1)  # as for each hole
-    return [v for v in range(operand.low, operand.high + 1) if operand.eq(v) is not never]
+def few_values(integers: Sequence[View], others: set[Hashable], most: int) -> set[Hashable] | None:
+    """The values of some integers, with some others, unless there may be more than so many."""
+    values = set(others)
+    for x in integers:
+        if x.high - x.low >= max(128, most):
+            return None
+        values.update([v for v in range(x.low, x.high + 1) if v not in values and is_declared(x, v)])
+        if len(values) > most:
+            return None
+    return values if len(values) <= most else None
 
 
-def as_literal(solver: Engine, operand: Operand, value: Any) -> Literal:
-    taken = equals(operand, value)
-    return taken if isinstance(taken, Literal) else literal_for(solver, taken)
+def is_declared(x: View, value: Long) -> bool:
+    """Whether a value was ever possible. Its present domain may rest on a named constraint."""
+    return x.eq(value) is not x.eq(x.low - 1)
+
+
+def whole(value: Any) -> int | None:
+    """The integer that equals a value, if one does: as in Python, `1 == 1.0 == True`."""
+    if hasattr(value, "real") and abs(value) <= REACH and int(value.real) == value:
+        return int(value.real)
+    return None
 
 
 @propagator(rewind=False)
-def all_different_values(integers: Any) -> Steps:
+def all_different_values(integers: tuple[View, ...]) -> Steps:
     """A value that one integer takes is lost to the others."""
-    fixed = each_bound(integers)
-    y: IntVar
+    fixed: Watch = watch((), integers)
+    because: Premises = Premises()
     while True:
-        x: IntVar = yield fixed
-        value: Long = least(x, 1)
-        reason = [x.eq(value)]
-        for y in integers:
-            if y is not x and least(y, 1) <= value <= -least(y, -1):
-                yield imply(y.eq(value)._negation, reason)
+        yield fixed
+        i: Int = fixed.take()
+        while i >= 0:
+            x: View = integers[i]
+            if x.is_fixed():
+                value: Long = x.lower()
+                taken = x.eq(value)
+                for j in range(len(integers)):
+                    y: View = integers[j]
+                    if j != i and y.lower() <= value <= y.upper():
+                        because.holds(taken)
+                        yield remove(y, value, because)
+            i = fixed.take()
 
 
 @propagator(rewind=False)
-def all_different_sparse(integers: Any) -> Steps:
+def all_different_sparse(integers: tuple[View, ...]) -> Steps:
     """An integer that lands on a taken value must pass the whole run of them.
 
     Where values abound, this makes a few literals for each integer, and not one for each pair.
     """
-    fixed = each_bound(integers)
-    takers: dict[Any, Any] = {}  # not undone: an entry counts while its integer has that value
+    fixed: Watch = watch((), integers)
+    because: Premises = Premises()
+    takers: dict[int, View] = {}  # not undone: an entry counts while its integer has that value
     while True:
-        x = yield fixed
-        value = free = x.value
-        reason = [x.ge(value)]
-        while free in takers and takers[free] is not x and takers[free].value == free:
-            reason += [takers[free].ge(free), takers[free].le(free)]
-            free += 1
-        if free == value:
-            takers[value] = x
-        else:
-            yield imply(x.ge(free), reason)
+        yield fixed
+        i: Int = fixed.take()
+        while i >= 0:
+            x: View = integers[i]
+            if x.is_fixed():
+                free: Long = x.lower()
+                y: View = takers.get(free, x)
+                while y is not x and y.lower() == free == y.upper():
+                    because.at_least(y, free)
+                    because.at_most(y, free)
+                    free += 1
+                    y = takers.get(free, x)
+                if free == x.lower():
+                    takers[free] = x
+                else:  # `set_min` would only say that it passes its upper bound
+                    because.at_least(x, x.lower())
+                    yield imply(x.ge(free), because)
+            i = fixed.take()

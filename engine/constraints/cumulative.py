@@ -6,23 +6,36 @@ After Schutt, Feydy, Stuckey and Wallace, "Explaining the Cumulative Propagator"
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 import cython
 
+from engine import Engine, imply
 from engine.constraints.edge_finding import MOST_FOR_EDGES, edge_finding
 from engine.constraints.naming import shared_propagator
+from engine.constraints.ordering import Ordering
 from engine.constraints.tasks import Tasks, check_limit, not_negative, same_length
-from engine.goals.conclusions import imply
-from engine.goals.conditions import any_change
-from engine.goals.goal import Steps
-from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
-from engine.variables.integers import IntVar
+from engine.lowlevel import Constraint, Operand, Steps
 
 if not cython.compiled:
-    from engine.kernel.memory import Flag, Int, Long, Longs, new_longs, release
-    from engine.variables.signed import least, witness
+    from engine.constraints.tasks import amount
+    from engine.lowlevel import (
+        Flag,
+        Int,
+        Long,
+        Longs,
+        Premises,
+        View,
+        Watch,
+        new_longs,
+        release,
+        set_max,
+        set_min,
+        watch,
+    )
+
+MANY = 200  # tasks; among more, a loose one is not delayed until it clashes
+LOOSE = 16  # times its length: the slack from which a task is loose
+NEVER = 2**62  # later than any time
 
 
 def cumulative(
@@ -41,8 +54,8 @@ def cumulative(
 
 class Cumulative(Constraint):
     def post(self, solver: Engine) -> None:
-        starts, durations, demands = [self.as_ints(solver, items) for items in self.operands[:3]]
-        capacity = self.as_int(solver, self.operands[3])
+        starts, durations, demands = [self.as_views(solver, items) for items in self.operands[:3]]
+        capacity = self.as_view(solver, self.operands[3])
         check_limit(starts, durations, demands, [capacity])
         not_negative(solver, [*durations, *demands, capacity])
         tasks = [
@@ -50,7 +63,7 @@ class Cumulative(Constraint):
         ]
         for _, duration, demand in tasks:
             if demand.high > capacity.low:
-                solver.post(duration.ge(1) >> (demand <= capacity))
+                solver.post(duration.ge(1) >> (demand.expression <= capacity.expression))
         if tasks:
             make = timetable.named(f"{self.name}_timetable")
             solver.post(make(*zip(*tasks, strict=True), capacity))
@@ -61,16 +74,28 @@ class Cumulative(Constraint):
 
 
 class Profile(Tasks):
-    """The use that is certain: `heights[k]` from `times[k]` up to `times[k + 1]`."""
+    """The use that is certain: `heights[k]` from `times[k]` up to `times[k + 1]`.
 
-    def __init__(self, starts: Any, durations: Any, demands: Any) -> None:
-        Tasks.__init__(self, starts, durations)
-        self.demands = tuple(demands)
+    It is made of compulsory parts, each from a task's latest start to its earliest end.
+    """
+
+    def __init__(
+        self,
+        anchors: tuple[View, ...],
+        durations: tuple[View, ...],
+        demands: tuple[View, ...],
+        capacity: View,
+    ) -> None:
+        Tasks.__init__(self, anchors, durations)
+        self.demands, self.capacity = demands, capacity
         self.demand: Longs = new_longs(self.size)
+        self.rises, self.falls = Ordering(self.size), Ordering(self.size)  # by each end of a part
+        self.parts: Int = 0  # so many tasks have one, and they come first in both orders
         self.times: Longs = new_longs(2 * self.size)
         self.heights: Longs = new_longs(2 * self.size)
         self.steps: Int = 0
         self.peak: Long = 0
+        self.most: Long = 0  # the capacity's upper bound
 
     def __dealloc__(self) -> None:
         release(self.demand)
@@ -78,114 +103,223 @@ class Profile(Tasks):
         release(self.heights)
 
     def build(self) -> None:
-        self.sorter.start(2 * self.size)
+        self.load()
+        self.most, self.parts = self.capacity.upper(), 0
         for i in range(self.size):
-            self.demand[i] = max(0, least(self.demands[i], 1)) if self.length[i] else 0
-            if self.demand[i] and self.latest[i] < self.earliest[i] + self.length[i]:
-                self.sorter.add(self.latest[i], 2 * i)
-                self.sorter.add(self.earliest[i] + self.length[i], 2 * i + 1)
-        self.sorter.sort_into(self.order.items, 0)
+            self.demand[i] = amount(self.demands[i]) if self.length[i] else 0
+            end: Long = self.earliest[i] + self.length[i]
+            if self.demand[i] and self.latest[i] < end:
+                self.rises.keys[i], self.falls.keys[i] = self.latest[i], end
+                self.parts += 1
+            else:
+                self.rises.keys[i] = self.falls.keys[i] = NEVER
+        self.rises.sort()
+        self.falls.sort()
         self.steps = self.peak = 0
         height: Long = 0
-        for k in range(self.sorter.size):
-            task: Int = self.order.items[k] >> 1
-            ending: Flag = self.order.items[k] & 1 == 1
-            time: Long = self.earliest[task] + self.length[task] if ending else self.latest[task]
-            height += -self.demand[task] if ending else self.demand[task]
-            if self.steps == 0 or self.times[self.steps - 1] < time:
-                self.steps += 1
-            self.times[self.steps - 1], self.heights[self.steps - 1] = time, height
+        risen: Int = 0
+        fallen: Int = 0
+        while fallen < self.parts:
+            time: Long = self.falls.key_at(fallen)
+            if risen < self.parts:
+                time = min(time, self.rises.key_at(risen))
+            while risen < self.parts and self.rises.key_at(risen) == time:
+                height += self.demand[self.rises.items[risen]]
+                risen += 1
+            while fallen < self.parts and self.falls.key_at(fallen) == time:
+                height -= self.demand[self.falls.items[fallen]]
+                fallen += 1
+            self.times[self.steps], self.heights[self.steps] = time, height
+            self.steps += 1
+            self.peak = max(self.peak, height)
+
+    def build_from(self, other: Profile) -> None:
+        """As the mirror image of another. Its own `falls` is not needed."""
+        self.reflect(other)
+        self.parts, self.steps = other.parts, other.steps
+        self.peak, self.most = other.peak, other.most
+        for i in range(self.size):
+            self.demand[i] = other.demand[i]
+        for k in range(self.parts):
+            self.rises.items[k] = other.falls.items[self.parts - 1 - k]
         for k in range(self.steps):
-            self.peak = max(self.peak, self.heights[k])
+            self.times[k] = -other.times[self.steps - 1 - k]
+            self.heights[k] = other.heights[self.steps - 2 - k] if k + 1 < self.steps else 0
 
     def covers(self, task: Int, step: Int) -> Flag:
         return self.latest[task] <= self.times[step] < self.earliest[task] + self.length[task]
 
-    def crowd(self, step: Int, start: Long, end: Long, height: Long, exception: Int) -> list[Any]:
-        """Why other tasks use at least a height from a start to an end, within one step."""
-        spare: Long = self.heights[step] - height
-        if exception >= 0 and self.covers(exception, step):
-            spare -= self.demand[exception]
-        reason: list[Any] = []
-        for i in range(self.size):
-            if i == exception or not self.covers(i, step):
-                continue
-            if self.demand[i] <= spare:
-                spare -= self.demand[i]
-                continue
-            self.until(i, start, reason)
-            self.since(i, end - self.length[i], reason)
-            self.lasts(i, reason)
-            demand: IntVar = self.demands[i]
-            if self.demand[i] > demand._low:
-                reason.append(witness(demand, 1, self.demand[i]))
-        return reason
+    def others(self, task: Int, step: Int) -> Long:
+        """The height of a step without one task."""
+        return self.heights[step] - (self.demand[task] if self.covers(task, step) else 0)
 
-    def obstacle(self, task: Int, start: Long, step: Int, room: Long) -> Int:
-        """The first step from one on that is too high for a task with this start, or -1."""
-        while step + 1 < self.steps and self.times[step] < start + self.length[task]:
-            if self.heights[step] > room and self.times[step + 1] > start:  # noqa: SIM102
-                if not self.covers(task, step):
-                    return step
+    def highest(self) -> Int:
+        step: Int = 0
+        while self.heights[step] < self.peak:
             step += 1
-        return -1
+        return step
+
+    def step_at(self, time: Long) -> Int:
+        """The last step that begins by a time, or else the first."""
+        low: Int = 0
+        high: Int = self.steps - 1
+        while low < high:
+            middle: Int = (low + high + 1) >> 1
+            if self.times[middle] <= time:
+                low = middle
+            else:
+                high = middle - 1
+        return low
+
+    def obstacle(self, task: Int, start: Long) -> Int:
+        """The last step that has no room for a task with this start, or -1."""
+        room: Long = self.most - self.demand[task]
+        found: Int = -1
+        step: Int = self.step_at(start)
+        while step + 1 < self.steps and self.times[step] < start + self.length[task]:
+            if self.heights[step] > room and self.others(task, step) > room:
+                found = step
+            step += 1
+        return found
+
+    def can_be_delayed(self, task: Int) -> Flag:
+        """Whether a task is still to be placed, and the peak would leave it no room."""
+        is_open: Flag = self.earliest[task] < self.latest[task]
+        return is_open and self.most - self.peak < self.demand[task] <= self.most
+
+    def runs(self, because: Premises, task: Int, start: Long, end: Long) -> None:
+        """Why a task uses its demand from a start to an end."""
+        self.starts_by(because, task, start)
+        self.starts_from(because, task, end - self.length[task])
+        because.at_least(self.demands[task], self.demand[task])
+
+    def crowd(
+        self, because: Premises, step: Int, start: Long, end: Long, spare: Long, exception: Int
+    ) -> None:
+        """Why the other tasks fill a step from a start to an end, but for a height to spare."""
+        for k in range(self.parts):
+            i: Int = self.rises.items[k]
+            if self.latest[i] > start:
+                break
+            if i != exception and self.covers(i, step):
+                if self.demand[i] <= spare:
+                    spare -= self.demand[i]
+                else:
+                    self.runs(because, i, start, end)
+
+    def needs_room(self, because: Premises, task: Int, start: Long) -> None:
+        """Why a task needs its demand out of the capacity, from a start or later."""
+        self.starts_from(because, task, start)
+        because.at_least(self.demands[task], self.demand[task])
+        because.at_most(self.capacity, self.most)
+
+    def blocked(self, because: Premises, task: Int, start: Long, step: Int) -> None:
+        """Why a task that starts no earlier than this comes after an obstacle."""
+        end: Long = self.times[step + 1]
+        time: Long = min(end, start + self.length[task]) - 1
+        spare: Long = self.others(task, step) + self.demand[task] - self.most - 1
+        self.crowd(because, step, time, end, spare, task)
+        self.needs_room(because, task, time + 1 - self.length[task])
+
+    def newcomer(self, changes: Watch) -> Int:
+        """A task that has just changed and lies on an overload, or -1. It takes all the changes."""
+        found: Int = -1
+        member: Int = changes.take()
+        while member >= 0:
+            if self.peak > self.most and member < 2 * self.size:
+                task: Int = member % self.size
+                if 0 < self.demand[task] <= self.most and self.covers(task, self.highest()):
+                    found = task
+            member = changes.take()
+        return found
+
+    def first_fit(self, because: Premises, task: Int) -> Long:
+        """The first start at which a task has room, with one reason for all that it must pass."""
+        start: Long = self.earliest[task]
+        step: Int = self.obstacle(task, start)
+        while step >= 0:
+            start = self.times[step + 1]
+            step = self.obstacle(task, start)
+        self.needs_room(because, task, self.earliest[task])
+        for k in range(self.parts):
+            i: Int = self.rises.items[k]
+            begin: Long = max(self.latest[i], self.earliest[task])
+            end: Long = min(self.earliest[i] + self.length[i], start)
+            if i != task and begin < end:
+                self.runs(because, i, begin, end)
+        return start
 
 
 @shared_propagator(rewind=False, costly=True)
-def timetable(starts: Any, durations: Any, demands: Any, capacity: IntVar) -> Steps:
-    """No task can run where the use that is certain leaves it no room."""
-    tasks: Profile = Profile(starts, durations, demands)
-    changes = any_change(starts, mins=[*durations, *demands], maxes=[capacity])
-    sign: Int
+def timetable(
+    starts: tuple[View, ...], durations: tuple[View, ...], demands: tuple[View, ...], capacity: View
+) -> Steps:
+    """No task can run where the use that is certain leaves it no room.
+
+    Among many tasks, delaying each at every decision would make a literal for each pair. So a loose
+    task waits until it lands on an overload, and then passes all that is in its way at once.
+    """
+    posted: Profile = Profile(starts, durations, demands, capacity)
+    mirror: Profile = Profile(posted.opposites, durations, demands, capacity)
+    both = posted, mirror
+    changes: Watch = watch(starts + posted.opposites + durations + demands + (-capacity,))
+    because: Premises = Premises()
+    many: Flag = posted.size > MANY
+    loose: Long = LOOSE
+    elastic: Flag = any([demand.low < demand.high for demand in demands])  # noqa: C419
+    tasks: Profile
+    i: Int
+    step: Int
+    time: Long
     while True:
         yield changes
-        for sign in (1, -1):
-            tasks.load(sign)
-            tasks.build()
-            most: Long = -least(capacity, -1)
-            step: Int = 0
-            if tasks.steps and tasks.peak > least(capacity, 1):
-                while tasks.heights[step] < tasks.peak:
-                    step += 1
-                time: Long = (tasks.times[step] + tasks.times[step + 1] - 1) >> 1
-                height: Long = min(tasks.peak, most + 1)
-                yield imply(capacity.ge(height), tasks.crowd(step, time, time + 1, height, -1))
-                if tasks.peak > most:
-                    break
-            for i in range(tasks.size):
-                room: Long = most - tasks.demand[i]
-                start: Long = tasks.earliest[i]
-                if tasks.peak <= room or room < 0 or not tasks.demand[i]:
-                    continue
-                step = tasks.obstacle(i, start, 0, room) if start < tasks.latest[i] else -1
-                while step >= 0 and start <= tasks.latest[i]:
-                    end: Long = tasks.times[step + 1]
-                    time = min(end, start + tasks.length[i]) - 1
-                    reason = tasks.crowd(step, time, end, room + 1, i)
-                    tasks.since(i, time + 1 - tasks.length[i], reason)
-                    tasks.lasts(i, reason)
-                    reason.append(witness(tasks.demands[i], 1, tasks.demand[i]))
-                    reason.append(witness(capacity, -1, -most))
-                    yield imply(tasks.starting(i, end), reason)
-                    start, step = end, tasks.obstacle(i, end, step, room)
-        else:
-            yield from limit_demands(tasks, capacity)
-
-
-def limit_demands(tasks: Profile, capacity: IntVar) -> Steps:
-    """A task can have no more than the others leave while it is sure to run."""
-    most: Long = -least(capacity, -1)
-    for i in range(tasks.size):
-        demand: IntVar = tasks.demands[i]
-        if not tasks.demand[i] or -least(demand, -1) == tasks.demand[i]:
+        posted.build()
+        i = posted.newcomer(changes) if many else -1
+        if i >= 0:  # `set_min` would only say that it passes its upper bound
+            time = posted.first_fit(because, i)
+            yield imply(starts[i].ge(time), because)
             continue
-        for step in range(tasks.steps - 1):
-            others: Long = tasks.heights[step] - tasks.demand[i]
-            if tasks.covers(i, step) and -least(demand, -1) > most - others:
+        if not posted.parts:
+            continue
+        if posted.peak > capacity.lower():
+            step = posted.highest()
+            time = (posted.times[step] + posted.times[step + 1] - 1) >> 1
+            height: Long = min(posted.peak, posted.most + 1)
+            posted.crowd(because, step, time, time + 1, posted.peak - height, -1)
+            yield set_min(capacity, height, because, 0, True)
+            if posted.peak > posted.most:
+                continue
+        mirror.build_from(posted)
+        for tasks in both:
+            for i in range(tasks.size):
+                start: Long = tasks.earliest[i]
+                if not tasks.can_be_delayed(i) or (
+                    many and (tasks.latest[i] - start) // loose > tasks.length[i]
+                ):
+                    continue
+                step = tasks.obstacle(i, start)
+                while step >= 0 and start <= tasks.latest[i]:
+                    tasks.blocked(because, i, start, step)
+                    start = tasks.times[step + 1]
+                    yield tasks.delay(i, start, because)
+                    step = tasks.obstacle(i, start)
+        if elastic:
+            yield from limit_demands(posted, because)
+
+
+def limit_demands(tasks: Profile, because: Premises) -> Steps:
+    """A task can have no more than the others leave while it is sure to run."""
+    for k in range(tasks.parts):
+        i: Int = tasks.rises.items[k]
+        demand: View = tasks.demands[i]
+        step: Int = tasks.step_at(tasks.latest[i])
+        while demand.upper() > tasks.demand[i] and tasks.covers(i, step):
+            left: Long = tasks.most - tasks.others(i, step)
+            if demand.upper() > left:
                 time: Long = tasks.times[step]
-                reason = tasks.crowd(step, time, time + 1, others, i)
-                tasks.until(i, time, reason)
-                tasks.since(i, time + 1 - tasks.length[i], reason)
-                tasks.lasts(i, reason)
-                reason.append(witness(capacity, -1, -most))
-                yield imply(demand.le(most - others), reason)
+                tasks.crowd(because, step, time, time + 1, 0, i)
+                tasks.starts_by(because, i, time)
+                tasks.starts_from(because, i, time + 1 - tasks.length[i])
+                because.at_most(tasks.capacity, tasks.most)
+                yield set_max(demand, left, because, 0, True)
+            step += 1

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
+from engine import Engine
 from engine.constraints.cumulative import Cumulative
 from engine.constraints.edge_finding import MOST_FOR_EDGES, edge_finding
 from engine.constraints.tasks import check_limit, not_negative, same_length
 from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
 
 MOST_ORDERED = 200  # tasks; for more, a literal for each pair would cost too much
 
@@ -27,7 +27,7 @@ def no_overlap(
 
 class NoOverlap(Constraint):
     def post(self, solver: Engine) -> None:
-        starts, durations = [self.as_ints(solver, items) for items in self.operands[:2]]
+        starts, durations = [self.as_views(solver, items) for items in self.operands[:2]]
         strict = self.operands[2]
         check_limit(starts, durations)
         not_negative(solver, durations)
@@ -35,15 +35,16 @@ class NoOverlap(Constraint):
         if len(tasks) > MOST_ORDERED and not (strict and any(d.low <= 0 for d in durations)):
             solver.post(Cumulative(self.name, *self.operands[:2], (1,) * len(starts), 1))
             return
-        ends = [s + d.low if d.low == d.high else self.as_int(solver, s + d) for s, d in tasks]
+        begins = [s.expression for s, _ in tasks]
+        ends = [self.as_view(solver, s.expression + d.expression).expression for s, d in tasks]
         for i, j in combinations(range(len(tasks)), 2):
-            first = solver.new_int(0, 1, auxiliary=True).ge(1)
+            first = solver.new_bool(auxiliary=True)
             second = ~first
             empty = [] if strict else [d.le(0) for _, d in (tasks[i], tasks[j]) if d.low <= 0]
             if empty:
-                second = solver.new_int(0, 1, auxiliary=True).ge(1)
+                second = solver.new_bool(auxiliary=True)
                 solver.add_clause([first, second, *empty])
-            solver.post(first >> (ends[i] <= tasks[j][0]))
-            solver.post(second >> (ends[j] <= tasks[i][0]))
+            solver.post(first >> (ends[i] <= begins[j]))
+            solver.post(second >> (ends[j] <= begins[i]))
         if 2 < len(tasks) <= MOST_FOR_EDGES:
             solver.post(edge_finding.named("no_overlap_edge_finding")(*zip(*tasks, strict=True)))

@@ -1,18 +1,15 @@
-from engine.kernel.containers cimport Sorter, Stack
-from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport at_least, least, witness
+from engine.lowlevel cimport *
 
 
 cdef class Tasks:
-    cdef tuple starts, durations
-    cdef Int size, sign
-    cdef Longs earliest, latest, length
-    cdef Sorter sorter
-    cdef Stack order
+    cdef tuple anchors, opposites, durations
+    cdef Int size
+    cdef Longs earliest, latest, length, lead
 
-    cdef int load(self, Int sign) except -1
-    cdef object starting(self, Int task, Long time)
-    cdef int since(self, Int task, Long time, list reason) except -1
-    cdef int until(self, Int task, Long time, list reason) except -1
-    cdef int lasts(self, Int task, list reason) except -1
+    cdef int load(self) except -1
+    cdef void reflect(self, Tasks other) noexcept
+    cdef object delay(self, Int task, Long time, Premises because)
+    cdef int starts_from(self, Premises because, Int task, Long time) except -1
+    cdef int starts_by(self, Premises because, Int task, Long time) except -1
+
+cdef Long amount(View view) except -1

@@ -1,7 +1,7 @@
 """What the scheduling constraints share. A task runs from its start up to, but not at, its end.
 
-Each of their rules only delays starts. It runs twice, the second time with time reversed. A task
-counts with its least duration and demand.
+Each of their rules only delays starts. It runs twice, the second time on the tasks' mirror images.
+A task counts with its least duration.
 """
 
 from __future__ import annotations
@@ -11,63 +11,68 @@ from typing import Any
 
 import cython
 
-from engine.kernel.containers import Sorter, Stack
+from engine import Engine
 from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
-from engine.variables.integers import IntVar
 
 if not cython.compiled:
-    from engine.kernel.memory import Int, Long, Longs, new_longs, release
-    from engine.variables.signed import at_least, least, witness
+    from engine.lowlevel import Int, Long, Longs, Premises, View, new_longs, release, set_min
 
 LIMIT = 2**60  # on times, and on the sums of durations and of demands: C arithmetic is then safe
 
 
 class Tasks:
-    """The bounds of some tasks as they were loaded, in one direction of time."""
+    """Some tasks, with their bounds as they were loaded.
 
-    def __init__(self, starts: Any, durations: Any) -> None:
-        self.starts, self.durations = tuple(starts), tuple(durations)
-        self.size: Int = len(starts)
-        self.sign: Int = 1
+    A task starts at its anchor less its lead. As posted, the anchor is the start and there is no
+    lead. In the mirror the anchor is minus that start, and the whole duration leads up to it.
+    So a task whose duration varies needs no variable for its end.
+    """
+
+    def __init__(self, anchors: tuple[View, ...], durations: tuple[View, ...]) -> None:
+        self.anchors, self.durations = anchors, durations
+        self.opposites = tuple([-anchor for anchor in anchors])
+        self.size: Int = len(anchors)
         self.earliest: Longs = new_longs(self.size)  # start
         self.latest: Longs = new_longs(self.size)
         self.length: Longs = new_longs(self.size)
-        self.sorter, self.order = Sorter(), Stack()
-        self.order.pad(2 * self.size)
+        self.lead: Longs = new_longs(self.size)
 
     def __dealloc__(self) -> None:
         release(self.earliest)
         release(self.latest)
         release(self.length)
+        release(self.lead)
 
-    def load(self, sign: Int) -> None:
-        self.sign = sign
+    def load(self) -> None:
         for i in range(self.size):
-            self.length[i] = max(0, least(self.durations[i], 1))
-            shift: Long = self.length[i] if sign < 0 else 0
-            self.earliest[i] = least(self.starts[i], sign) - shift
-            self.latest[i] = -least(self.starts[i], -sign) - shift
+            start: View = self.anchors[i]
+            self.earliest[i], self.latest[i] = start.lower(), start.upper()
+            self.length[i] = amount(self.durations[i])
 
-    def starting(self, task: Int, time: Long) -> Any:
-        """The literal for a task's start being no earlier than a time."""
-        shift: Long = self.length[task] if self.sign < 0 else 0
-        return at_least(self.starts[task], self.sign, time + shift)
+    def reflect(self, other: Tasks) -> None:
+        """Load the mirror images of other tasks, whose `opposites` are the anchors of these."""
+        for i in range(self.size):
+            self.length[i] = self.lead[i] = other.length[i]
+            self.earliest[i] = -other.latest[i] - other.length[i]
+            self.latest[i] = -other.earliest[i] - other.length[i]
 
-    def since(self, task: Int, time: Long, reason: list[Any]) -> None:
-        """Add to a reason that a task starts no earlier than a time."""
-        shift: Long = self.length[task] if self.sign < 0 else 0
-        reason.append(witness(self.starts[task], self.sign, time + shift))
+    def delay(self, task: Int, time: Long, because: Premises) -> Any:
+        """Conclude that a task starts no earlier than a time."""
+        return set_min(self.anchors[task], time + self.lead[task], because, 0, True)
 
-    def until(self, task: Int, time: Long, reason: list[Any]) -> None:
-        """Add to a reason that a task starts no later than a time."""
-        shift: Long = self.length[task] if self.sign < 0 else 0
-        reason.append(witness(self.starts[task], -self.sign, -time - shift))
+    def starts_from(self, because: Premises, task: Int, time: Long) -> None:
+        """Add to a reason that a task starts no earlier than a time, and lasts for its length."""
+        because.at_least(self.anchors[task], time + self.lead[task])
+        because.at_least(self.durations[task], self.length[task])
 
-    def lasts(self, task: Int, reason: list[Any]) -> None:
-        duration: IntVar = self.durations[task]
-        if self.length[task] > duration._low:
-            reason.append(witness(duration, 1, self.length[task]))
+    def starts_by(self, because: Premises, task: Int, time: Long) -> None:
+        """Add that it starts no later than a time. This goes with `starts_from`."""
+        because.at_least(self.opposites[task], -time - self.lead[task])
+
+
+def amount(view: View) -> Long:
+    """The least that a duration or a demand can be. It is never negative."""
+    return max(0, view.low if view.low == view.high else view.lower())
 
 
 def same_length(**columns: Iterable[Operand]) -> list[tuple[Operand, ...]]:
@@ -80,20 +85,14 @@ def same_length(**columns: Iterable[Operand]) -> list[tuple[Operand, ...]]:
     return list(lists.values())
 
 
-def within_limit(starts: Sequence[IntVar], *amounts: Sequence[IntVar]) -> bool:
-    return all(max(-x.low, x.high) <= LIMIT for x in starts) and all(
-        sum(max(-x.low, x.high) for x in column) <= LIMIT for column in amounts
-    )
-
-
-def check_limit(starts: Sequence[IntVar], *amounts: Sequence[IntVar]) -> None:
-    if not within_limit(starts, *amounts):
+def check_limit(starts: Sequence[View], *amounts: Sequence[View]) -> None:
+    sizes = [max(-x.low, x.high) for x in starts]
+    sizes += [sum([max(-x.low, x.high) for x in column]) for column in amounts]
+    if max(sizes) > LIMIT:
         raise OverflowError(
             "starts, the capacity, and the sums of durations and of demands must lie within 2**60"
         )
 
 
-def not_negative(solver: Engine, amounts: Iterable[IntVar]) -> None:
-    for amount in amounts:
-        if amount.low < 0:
-            solver.add_clause([amount.ge(0)])
+def not_negative(solver: Engine, amounts: Iterable[View]) -> None:
+    solver.add_clauses([[view.ge(0)] for view in amounts if view.low < 0])

@@ -23,7 +23,7 @@ from engine.constraints import (
     remainder,
     table,
 )
-from engine.constraints.all_different import post_bounds
+from engine.constraints.hall_intervals import all_different_bounds
 from engine.lowlevel import Constraint
 from engine.search.strategies import NAMED
 
@@ -194,10 +194,10 @@ def no_overlaps(rng):
 
 
 class HallIntervals(Constraint):
-    """The bounds rule of all-different, with none of its clauses to help it."""
+    """The bounds rule of all-different, with no other to help it."""
 
     def post(self, solver):
-        post_bounds(solver, self.as_ints(solver, self.operands))
+        solver.post(all_different_bounds(tuple(self.as_views(solver, self.operands))))
 
 
 def hall_intervals(rng):
@@ -241,7 +241,6 @@ CASES = [
     elements,
     cumulatives,
     no_overlaps,
-    hall_intervals,
     all_differents,
     tables,
     circuits,
@@ -305,7 +304,9 @@ def test_solutions_are_those_of_brute_force(case, strategy):
         (reified, "linear", {"REACH": 0}),
         (all_differents, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
         (all_differents, "all_different", {"LISTED_UP_TO": 3}),
-        (all_differents, "all_different", {"LISTED_UP_TO": 2, "MANY": 0, "SPARSE": 0}),
+        (all_differents, "all_different", {"MANY": 0, "SPARSE": -1}),
+        (cumulatives, "cumulative", {"MANY": 0, "LOOSE": 1}),
+        (hall_intervals, "backoff", {"LONGEST_PAUSE": 0}),
         (circuits, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
         (no_overlaps, "no_overlap", {"MOST_ORDERED": 1}),
     ],

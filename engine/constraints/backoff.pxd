@@ -1,0 +1,10 @@
+cimport cython
+from engine.lowlevel cimport *
+
+
+@cython.final
+cdef class Backoff:
+    cdef Int patience, most, in_vain, pause
+
+    cdef Flag is_due(self) noexcept
+    cdef void reward(self) noexcept
