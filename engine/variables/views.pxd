@@ -38,6 +38,7 @@ cdef class View:
     cpdef Literal eq(self, Long value)
     cpdef Literal ne(self, Long value)
     cpdef Long rounded(self, Long value) except? 77
+    cpdef Flag has_literal(self, Long value) except -1
     cdef Int _at_least(self, Long value) except -1
     cdef Int _equal(self, Long value) except -1
     cdef Int _weakest(self, Long value) noexcept

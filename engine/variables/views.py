@@ -277,6 +277,17 @@ class View:
         known: Long = self._store.rounded(self._side, self._needed(value))
         return min(value, self._scale * known + self._offset)
 
+    def has_literal(self, value: Long) -> Flag:
+        """Whether the literal `view = value` has been made, or is a bound literal.
+
+        A rule can so leave alone the values that nothing else speaks of.
+        """
+        if value in (self.low, self.high) or self._evidence.is_sandboxed():
+            return True
+        if not self.low < value < self.high or (value - self._offset) % self._scale:
+            return False
+        return self._store.known_equality(self._side >> 1, self._own(value)) != 0
+
     def _at_least(self, value: Long) -> Int:
         if not self.low < value <= self.high:
             return self._store.true ^ (value > self.high)
