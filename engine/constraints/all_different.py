@@ -1,7 +1,9 @@
 """All-different: a value that one variable takes is lost to the others.
 
-Among integers that is a goal, and a value has a literal only once it is taken. The values of finite
-variables and constants, which need not be integers, get clauses.
+The values of finite variables and constants, which need not be integers, get clauses. Among
+integers, Hall intervals enforce it on the bounds, and a goal removes the values that have literals.
+Where nothing else speaks of single values, as with the differences of a Golomb ruler, making such
+literals costs more time than they save.
 """
 
 from __future__ import annotations
@@ -19,8 +21,8 @@ from engine.lowlevel import Constraint, Operand, Steps
 if not cython.compiled:
     from engine.lowlevel import Int, Long, Premises, View, Watch, remove, watch
 
-LISTED_UP_TO = 0
-BOUNDS = 1
+LISTED_UP_TO = 16  # values of an integer: so few all get literals
+COUNTED_UP_TO = 128  # values of an integer, holes included: so few are gone through to count them
 MANY = 100  # integers: for more, a literal for each pair is to be avoided
 SPARSE = 100  # values for each of them, at which clashes are rare enough to wait for
 REACH = 2**62  # no integer lies beyond
@@ -50,41 +52,44 @@ class AllDifferent(Constraint):
         for variable in finite:
             for value in variable.values:
                 takers.setdefault(value, []).append(variable.eq(value))
-        listed = set(takers)
-        values = few_values(integers, listed, len(items))
-        small = all([x.high - x.low < LISTED_UP_TO for x in integers])
-        if small:
-            listed |= {v for x in integers for v in range(x.low, x.high + 1)}
-        for value in (values or set()) | listed:
-            literals = takers.setdefault(value, [])
-            if (number := whole(value)) is not None:
-                literals += [x.eq(number) for x in integers if is_declared(x, number)]
-        for value in takers:
-            if value in listed:
-                at_most_one(solver, takers[value])
+        for value, literals in takers.items():
+            at_most_one(solver, literals + taking(integers, value))
+        values = few_values(integers, takers, len(items))
         if values is not None:
             # With no value to spare each one is taken, and with too few there is no way.
-            solver.add_clauses(takers.values() if len(values) == len(items) else [[]])
-        size = len(integers)
-        if size > MANY and all([x.high - x.low > SPARSE * size for x in integers]):
-            solver.post(all_different_sparse(tuple(integers)))
-            return
-        if size > 1 and not small:
-            solver.post(all_different_values(tuple(integers)))
-        if size > 2 and BOUNDS:
-            solver.post(all_different_bounds(tuple(integers)))
+            ways = [takers.get(value, []) + taking(integers, value) for value in values]
+            solver.add_clauses(ways if len(ways) == len(items) else [[]])
+        post_integers(solver, integers)
 
 
-def few_values(integers: Sequence[View], others: set[Hashable], most: int) -> set[Hashable] | None:
+def post_integers(solver: Engine, integers: Sequence[View]) -> None:
+    size = len(integers)
+    if size > MANY and all(x.high - x.low > SPARSE * size for x in integers):
+        solver.post(all_different_sparse(tuple(integers)))
+    elif size > 1:
+        for x in integers:
+            for value in range(x.low, x.high) if x.high - x.low < LISTED_UP_TO else ():
+                x.eq(value)
+        solver.post(all_different_values(tuple(integers)))
+        solver.post(all_different_bounds(tuple(integers)))
+
+
+def few_values(integers: Sequence[View], others: Iterable[Hashable], most: int) -> list[Any] | None:
     """The values of some integers, with some others, unless there may be more than so many."""
-    values = set(others)
+    if any(x.high - x.low >= COUNTED_UP_TO for x in integers):
+        return None
+    values = dict.fromkeys(others)
     for x in integers:
-        if x.high - x.low >= max(128, most):
-            return None
-        values.update([v for v in range(x.low, x.high + 1) if v not in values and is_declared(x, v)])
-        if len(values) > most:
-            return None
-    return values if len(values) <= most else None
+        for value in range(x.low, x.high + 1):
+            if value not in values and len(values) <= most and is_declared(x, value):
+                values[value] = None
+    return list(values) if len(values) <= most else None
+
+
+def taking(integers: Sequence[View], value: Hashable) -> list[Literal]:
+    """That it has a value, for each integer that can."""
+    number = whole(value)
+    return [] if number is None else [x.eq(number) for x in integers if is_declared(x, number)]
 
 
 def is_declared(x: View, value: Long) -> bool:
@@ -101,7 +106,7 @@ def whole(value: Any) -> int | None:
 
 @propagator(rewind=False)
 def all_different_values(integers: tuple[View, ...]) -> Steps:
-    """A value that one integer takes is lost to the others."""
+    """A value that one integer takes is lost to the others, where they have a literal for it."""
     fixed: Watch = watch((), integers)
     because: Premises = Premises()
     while True:
@@ -111,11 +116,10 @@ def all_different_values(integers: tuple[View, ...]) -> Steps:
             x: View = integers[i]
             if x.is_fixed():
                 value: Long = x.lower()
-                taken = x.eq(value)
                 for j in range(len(integers)):
                     y: View = integers[j]
-                    if j != i and y.lower() <= value <= y.upper():
-                        because.holds(taken)
+                    if j != i and y.lower() <= value <= y.upper() and y.has_literal(value):
+                        because.holds(x.eq(value))
                         yield remove(y, value, because)
             i = fixed.take()
 

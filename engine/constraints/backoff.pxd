@@ -4,7 +4,7 @@ from engine.lowlevel cimport *
 
 @cython.final
 cdef class Backoff:
-    cdef Int patience, most, in_vain, pause
+    cdef Int least, patience, most, in_vain, pause
 
     cdef Flag is_due(self) noexcept
     cdef void reward(self) noexcept

@@ -17,7 +17,8 @@ LONGEST_PAUSE = 64  # wake-ups
 class Backoff:
     """It counts wake-ups and never seconds, so a search can be repeated."""
 
-    def __init__(self) -> None:
+    def __init__(self, least: Int) -> None:
+        self.least = least  # the shortest pause, for a rule whose rounds are long
         self.patience: Int = PATIENCE
         self.most: Int = PATIENCE * LONGEST_PAUSE
         self.in_vain: Int = 0
@@ -29,10 +30,10 @@ class Backoff:
             self.pause -= 1
             return False
         self.in_vain = min(self.in_vain + 1, self.most)
-        self.pause = self.in_vain // self.patience
+        self.pause = self.least + self.in_vain // self.patience
         return True
 
     def reward(self) -> None:
         """The rule has found something."""
         self.in_vain >>= 1
-        self.pause = 0
+        self.pause = self.least

@@ -33,8 +33,6 @@ if not cython.compiled:
         watch,
     )
 
-MANY = 200  # tasks; among more, a loose one is not delayed until it clashes
-LOOSE = 16  # times its length: the slack from which a task is loose
 NEVER = 2**62  # later than any time
 
 
@@ -256,17 +254,14 @@ def timetable(
 ) -> Steps:
     """No task can run where the use that is certain leaves it no room.
 
-    Among many tasks, delaying each at every decision would make a literal for each pair. So a loose
-    task waits until it lands on an overload, and then passes all that is in its way at once.
+    A loose task waits until it lands on an overload, and then passes all in its way at once.
     """
     posted: Profile = Profile(starts, durations, demands, capacity)
     mirror: Profile = Profile(posted.opposites, durations, demands, capacity)
     both = posted, mirror
     changes: Watch = watch(starts + posted.opposites + durations + demands + (-capacity,))
     because: Premises = Premises()
-    many: Flag = posted.size > MANY
-    loose: Long = LOOSE
-    elastic: Flag = any([demand.low < demand.high for demand in demands])  # noqa: C419
+    elastic: Flag = any(demand.low < demand.high for demand in demands)
     tasks: Profile
     i: Int
     step: Int
@@ -274,7 +269,7 @@ def timetable(
     while True:
         yield changes
         posted.build()
-        i = posted.newcomer(changes) if many else -1
+        i = posted.newcomer(changes) if posted.many else -1
         if i >= 0:  # `set_min` would only say that it passes its upper bound
             time = posted.first_fit(because, i)
             yield imply(starts[i].ge(time), because)
@@ -293,9 +288,7 @@ def timetable(
         for tasks in both:
             for i in range(tasks.size):
                 start: Long = tasks.earliest[i]
-                if not tasks.can_be_delayed(i) or (
-                    many and (tasks.latest[i] - start) // loose > tasks.length[i]
-                ):
+                if not tasks.can_be_delayed(i) or tasks.is_loose(i):
                     continue
                 step = tasks.obstacle(i, start)
                 while step >= 0 and start <= tasks.latest[i]:

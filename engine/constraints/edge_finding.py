@@ -29,6 +29,7 @@ if not cython.compiled:
     )
 
 MOST_FOR_EDGES = 500  # tasks; a round is quadratic
+SHARE = 32  # tasks for each wake-up that is left out, so that the cost of one stays linear
 
 
 class Windows(Tasks):
@@ -86,7 +87,7 @@ def edge_finding(starts: tuple[View, ...], durations: tuple[View, ...]) -> Steps
     both = posted, mirror
     changes: Watch = watch(starts + posted.opposites + durations)
     because: Premises = Premises()
-    backoff: Backoff = Backoff()
+    backoff: Backoff = Backoff(posted.size // SHARE)
     tasks: Windows
     while True:
         yield changes
@@ -116,7 +117,9 @@ def edge_finding(starts: tuple[View, ...], durations: tuple[View, ...]) -> Steps
                     if k <= last and tasks.earliest[i] + tasks.work[k] >= end:
                         first, end = k, tasks.earliest[i] + tasks.work[k]
                     late: Long = end + tasks.length[i]
-                    if late > deadline and tasks.length[i] and not tasks.is_due(i, deadline):
+                    if late <= deadline or tasks.is_due(i, deadline):
+                        continue
+                    if tasks.length[i] and not tasks.is_loose(i):
                         backoff.reward()
                         tasks.packed(because, first, last, deadline, late - 1)
                         tasks.starts_from(because, i, tasks.order.key_at(first))

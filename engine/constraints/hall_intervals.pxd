@@ -1,5 +1,4 @@
 cimport cython
-from engine.constraints.backoff cimport Backoff
 from engine.constraints.ordering cimport Ordering
 from engine.lowlevel cimport *
 

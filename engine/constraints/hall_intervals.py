@@ -13,7 +13,6 @@ from __future__ import annotations
 import cython
 
 from engine import propagator
-from engine.constraints.backoff import Backoff
 from engine.constraints.ordering import Ordering
 from engine.lowlevel import Steps
 
@@ -117,19 +116,15 @@ def all_different_bounds(integers: tuple[View, ...]) -> Steps:
     both = Matching(integers), Matching(opposites)
     changes: Watch = watch(integers + opposites)
     because: Premises = Premises()
-    backoff: Backoff = Backoff()
     matching: Matching
     while True:
         yield changes
-        if not backoff.is_due():
-            continue
         for matching in both:
             matching.load()
             for k in range(matching.size):
                 i: Int = matching.highs.items[k]
                 after: Int = find(matching.open, matching.first[i])
                 if after > matching.first[i]:
-                    backoff.reward()
                     matching.explain(because, i, after)
                     yield set_min(matching.integers[i], matching.values[after], because, 0, True)
                     if matching.values[after] > matching.highs.keys[i]:

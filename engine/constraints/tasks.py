@@ -15,9 +15,11 @@ from engine import Engine
 from engine.lowlevel import Constraint, Operand
 
 if not cython.compiled:
-    from engine.lowlevel import Int, Long, Longs, Premises, View, new_longs, release, set_min
+    from engine.lowlevel import Flag, Int, Long, Longs, Premises, View, new_longs, release, set_min
 
 LIMIT = 2**60  # on times, and on the sums of durations and of demands: C arithmetic is then safe
+MANY = 200  # tasks
+LOOSE = 16  # times its length: among many, a task with more slack is loose
 
 
 class Tasks:
@@ -32,6 +34,8 @@ class Tasks:
         self.anchors, self.durations = anchors, durations
         self.opposites = tuple([-anchor for anchor in anchors])
         self.size: Int = len(anchors)
+        self.many: Flag = self.size > MANY
+        self.loose: Long = LOOSE
         self.earliest: Longs = new_longs(self.size)  # start
         self.latest: Longs = new_longs(self.size)
         self.length: Longs = new_longs(self.size)
@@ -55,6 +59,11 @@ class Tasks:
             self.length[i] = self.lead[i] = other.length[i]
             self.earliest[i] = -other.latest[i] - other.length[i]
             self.latest[i] = -other.earliest[i] - other.length[i]
+
+    def is_loose(self, task: Int) -> Flag:
+        """Whether to leave it: to delay all at each decision would make a literal for each pair."""
+        slack: Long = self.latest[task] - self.earliest[task]
+        return self.many and slack // self.loose > self.length[task]
 
     def delay(self, task: Int, time: Long, because: Premises) -> Any:
         """Conclude that a task starts no earlier than a time."""

@@ -241,6 +241,7 @@ CASES = [
     elements,
     cumulatives,
     no_overlaps,
+    hall_intervals,
     all_differents,
     tables,
     circuits,
@@ -303,10 +304,9 @@ def test_solutions_are_those_of_brute_force(case, strategy):
         (linear, "linear", {"REACH": 0}),
         (reified, "linear", {"REACH": 0}),
         (all_differents, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
-        (all_differents, "all_different", {"LISTED_UP_TO": 3}),
+        (all_differents, "all_different", {"LISTED_UP_TO": 0, "COUNTED_UP_TO": 3}),
         (all_differents, "all_different", {"MANY": 0, "SPARSE": -1}),
-        (cumulatives, "cumulative", {"MANY": 0, "LOOSE": 1}),
-        (hall_intervals, "backoff", {"LONGEST_PAUSE": 0}),
+        (cumulatives, "tasks", {"MANY": 0, "LOOSE": 1}),
         (circuits, "cardinality", {"PAIRWISE_UP_TO": 1, "GROUP": 2}),
         (no_overlaps, "no_overlap", {"MOST_ORDERED": 1}),
     ],
@@ -340,3 +340,34 @@ def test_bounds_are_as_tight_as_they_can_be(make, holds, count):
     report = check_propagator(make, holds, [range(-3, 4)] * count, cases=40)
     assert report, report
     assert report.bounds_complete
+
+
+def test_shifted_operands_and_constants_cost_no_variable():
+    solver = Engine()
+    rows = [solver.new_int(1, 40) for _ in range(40)]
+    for slope in (0, 1, -1):
+        solver.post(all_different([row + slope * i for i, row in enumerate(rows)]))
+    solver.post(cumulative([row + 1 for row in rows], [2] * 40, [1] * 40, 3))
+    solver.post(no_overlap([2 * row for row in rows[:5]], [1] * 5))
+    assert solver._registry.store.integers.size == 40
+
+
+def test_all_different_at_the_ends_of_the_integers():
+    solver = Engine()
+    xs = [solver.new_int(2**62 - 1, 2**62) for _ in range(2)]
+    xs += [solver.new_int(-(2**62), 2**62) for _ in range(2)]
+    solver.post(all_different([*xs, -(2**62), 10**30]))
+    result = solver.solve()
+    assert len({-(2**62), *[result[x] for x in xs]}) == 5
+    assert not solver.solve([xs[2].ge(2**62 - 1)])
+
+
+@pytest.mark.parametrize("capacity", [1, 3])
+def test_many_loose_tasks_make_few_literals(capacity):
+    solver = Engine()
+    durations = [i % 5 + 1 for i in range(250)]
+    starts = [solver.new_int(0, 10**6) for _ in durations]
+    solver.post(cumulative(starts, durations, [1] * 250, capacity))
+    result = solver.solve()
+    assert fits([result[s] for s in starts], durations, [1] * 250, capacity)
+    assert len(result.model) < 20 * 250
