@@ -3,7 +3,7 @@ from engine.kernel.containers cimport Stack
 from engine.kernel.memory cimport *
 from engine.variables.evidence cimport Evidence
 from engine.variables.literals cimport Literal, Registry
-from engine.variables.views cimport View
+from engine.variables.views cimport View, check_view
 
 
 @cython.final

@@ -21,6 +21,7 @@ from engine.variables.views import View
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Int, Long
+    from engine.variables.views import check_view
 
 
 class Premises:
@@ -36,6 +37,7 @@ class Premises:
 
         Returns the bound that this literal states, which may be greater.
         """
+        check_view(view)
         if value <= view.low:
             return view.low
         code: Int = view._weakest(value)
@@ -49,10 +51,13 @@ class Premises:
 
     def at_most(self, view: View, value: Long) -> Long:
         """Add that `view <= value`, in the same way."""
+        check_view(view)
         return -self.at_least(view.negated(), -max(value, view.low - 1))
 
     def holds(self, literal: Literal) -> None:
         """Add a true literal."""
+        if not isinstance(literal, Literal):
+            raise TypeError(f"a premise is a literal, not {literal!r:.80}")
         self._add(literal._registry, literal._code)
         if not literal._evidence.holds(literal._code):
             chain: Int = literal._registry.justify(literal._code, 0)
@@ -133,28 +138,32 @@ def set_min(view: View, value: Long, because: Any, tag: Int = 0, exact: Flag = F
     """Conclude `view >= value`. `because` is `Premises`, an `Explainer`, or as for `imply`.
 
     In a goal that waits on a `watch`, one more short step over a wide domain is left out, unless
-    it is `exact`. The goal is then woken once the variable is fixed, with every member changed.
+    it is `exact`. The goal is then woken once the variable is fixed, with every member changed,
+    and it no longer sleeps.
     """
+    check_view(view)
     return tighten(view, value, because, tag, 1, exact)
 
 
 def set_max(view: View, value: Long, because: Any, tag: Int = 0, exact: Flag = False) -> Any:
     """Conclude `view <= value`, as `set_min` does."""
+    check_view(view)
     return tighten(view.negated(), -max(value, view.low - 1), because, tag, -1, exact)
 
 
 def remove(view: View, value: Long, because: Any, tag: Int = 0) -> Any:
     """Conclude `view != value`, as `set_min` does."""
-    literal: Int = view._store.true
-    if not view._evidence.steady or view.lower() <= value <= view.upper():
-        literal = view._equal(value) ^ 1
+    check_view(view)
+    inside: Flag = not view._evidence.steady or view.lower() <= value <= view.upper()
+    literal: Int = view._equal(value) ^ 1 if inside or view._literal else view._store.true
     return pruning(view, literal, because, tag, value, 0)
 
 
 def tighten(view: View, value: Long, because: Any, tag: Int, sign: Int, exact: Flag) -> Any:
     literal: Int = view._store.true
     deferred: Int = 0
-    if not view._evidence.steady:  # where a read of the bounds would lengthen the reason
+    # Outside a watch a read of the bounds would lengthen the reason. A literal needs no read.
+    if not view._evidence.steady or view._literal:
         literal = view._at_least(value)
     elif value > view.upper():  # a conflict with the upper bound, whose literal exists
         if isinstance(because, Explainer):
@@ -163,6 +172,7 @@ def tighten(view: View, value: Long, because: Any, tag: Int, sign: Int, exact: F
     elif value > view.lower():
         if not exact and view._side and view._store.is_creeping(view._side, view._needed(value)):
             deferred = view._variable._key
+            view._evidence.task.wait._stay_awake()
         else:
             literal = view._at_least(value)
     return pruning(view, literal, because, tag, sign * value, deferred)

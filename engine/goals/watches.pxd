@@ -13,6 +13,7 @@ cdef class Watch(Yield):
     cdef readonly Int _rising
     cdef Stack _changed, _listed
     cdef readonly Flag _asleep
+    cdef Flag _restless
 
     cpdef Int take(self) noexcept
     cpdef void sleep(self) noexcept

@@ -29,6 +29,10 @@ class Watch(Yield):
     _changed: Stack  # members
     _listed: Stack  # by member: whether it is among those
     _asleep: Flag
+    _restless: Flag  # a step of its goal's has been left out, so nothing is sure to be entailed
+
+    def __init__(self) -> None:
+        raise TypeError("a Watch is made by watch(...)")
 
     def take(self) -> Int:
         """The index of a member that may have changed since it was last given, or -1 if none has.
@@ -43,7 +47,10 @@ class Watch(Yield):
 
     def sleep(self) -> None:
         """The constraint is entailed. Wake no more until this level is undone."""
-        self._asleep = True
+        self._asleep = not self._restless
+
+    def _stay_awake(self) -> None:
+        self._asleep, self._restless = False, True
 
     def _note(self, member: Int) -> None:
         """A member has changed, or with -1 they all may have."""
@@ -65,11 +72,14 @@ def watch(rising: Iterable[View] = (), fixed: Iterable[View] = ()) -> Watch:
     yield goes on at once. From then on the goal, which must have `rewind=False`, waits for nothing
     else and does not return, except at level 0.
     """
+    evidence: Evidence | None = running.evidence
+    if evidence is None or evidence.task is None:  # or two goals might take each other's changes
+        raise TypeError("a watch is made inside the goal that waits on it")
     made: Watch = Watch.__new__(Watch)
     made._members = tuple(rising)
     made._rising = len(made._members)
     made._members += tuple(fixed)
-    made.digest, made.registry, made._asleep = 16, None, False
+    made.digest, made.registry, made._asleep, made._restless = 16, None, False, False
     for member in made._members:
         if type(member) is not View:
             raise TypeError(f"watch takes views, not {member!r:.80}; write View(x)")
@@ -90,6 +100,8 @@ class TrailedInts(Reversible):
         evidence: Evidence | None = running.evidence
         if evidence is None or evidence.task is None or evidence.rewinding:
             raise TypeError("TrailedInts are made inside a goal that has rewind=False")
+        if size < 0:
+            raise ValueError(f"cannot make {size} ints")
         self._evidence = evidence
         self._values, self._past = LongStack(), LongStack()
         self._values.pad(size)

@@ -38,9 +38,11 @@ cdef class View:
     cpdef Literal eq(self, Long value)
     cpdef Literal ne(self, Long value)
     cpdef Long rounded(self, Long value) except? 77
+    cdef Int _truth(self) except -1
     cdef Int _at_least(self, Long value) except -1
     cdef Int _equal(self, Long value) except -1
     cdef Int _weakest(self, Long value) noexcept
 
 cpdef View view_of(Variable variable)
+cdef int check_view(object view) except -1
 cpdef Literal weakest(View view, Long value)

@@ -61,11 +61,12 @@ class View:
             if scale < 0:
                 literal, offset = literal._negation, offset + scale
             self._variable, self._side, self._literal = literal, 0, literal._code
-            self._registry.truth()
         if scale == 0:
+            self._truth()
             self._side, self._literal, scale, low, high = 0, 0, 1, 0, 0
         scale = abs(scale)
-        if (scale > 1 or offset) and max(scale * max(-low, high, 1), abs(offset)) > REACH:
+        far = abs(offset + scale) if self._literal else 0  # the offset of its negation
+        if (scale > 1 or offset) and max(scale * max(-low, high, 1), abs(offset), far) > REACH:
             raise OverflowError("both parts of a view `a * x + c` must lie within 2**61")
         self._scale, self._offset = scale, offset
         self.low, self.high = scale * low + offset, scale * high + offset
@@ -277,16 +278,22 @@ class View:
         known: Long = self._store.rounded(self._side, self._needed(value))
         return min(value, self._scale * known + self._offset)
 
+    def _truth(self) -> Int:
+        """The literal that always holds. It takes a DIMACS number, so it is made only if needed."""
+        if not self._store.true:
+            self._registry.truth()
+        return self._store.true
+
     def _at_least(self, value: Long) -> Int:
         if not self.low < value <= self.high:
-            return self._store.true ^ (value > self.high)
+            return self._truth() ^ (value > self.high)
         if self._literal:
             return self._literal
         return self._store.bound_literal(self._side, self._needed(value))
 
     def _equal(self, value: Long) -> Int:
         if not self.low <= value <= self.high or (value - self._offset) % self._scale:
-            return self._store.true ^ 1
+            return self._truth() ^ 1
         if self._literal:
             return self._literal ^ (value == self.low)
         return self._store.equality(self._side >> 1, self._own(value))
@@ -307,7 +314,14 @@ def view_of(variable: Variable) -> View:
     return variable._view  # type: ignore[no-any-return]
 
 
+def check_view(view: Any) -> None:
+    """Compiled code lets None pass for any class, and would then read from it."""
+    if type(view) is not View:
+        raise TypeError(f"expected a view, not {view!r:.80}; write View(x)")
+
+
 def weakest(view: View, value: Long) -> Literal:
     """For a reason: the weakest literal there is that entails `view >= value`, which must hold."""
+    check_view(view)
     code: Int = 0 if view._evidence.is_sandboxed() else view._weakest(value)
     return view._registry.literal(code or view._at_least(value))
