@@ -15,14 +15,14 @@ from engine.constraints.element import element
 from engine.constraints.lex import lex_less, lex_less_equal
 from engine.constraints.maximum import maximum, minimum
 from engine.constraints.no_overlap import no_overlap
+from engine.constraints.operands import as_int, literal_for
 from engine.constraints.power import power
 from engine.constraints.product import product
 from engine.constraints.pseudo_boolean import weighted_at_least, weighted_at_most, weighted_exactly
 from engine.constraints.table import table
 from engine.constraints.theories import Theory
 from engine.constraints.xor import xor
-from engine.modelling.compiler import as_int, literal_for
-from engine.variables.expressions import all_of, any_of
+from engine.lowlevel import all_of, any_of
 
 __all__ = [
     "DifferenceLogic",

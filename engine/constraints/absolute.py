@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from engine import Engine
+from engine.constraints.lookup import tabulated
 from engine.constraints.maximum import post_maximum
 from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
 
 
 def absolute(x: Operand, result: Operand) -> Constraint:
@@ -14,6 +15,7 @@ def absolute(x: Operand, result: Operand) -> Constraint:
 
 class Absolute(Constraint):
     def post(self, solver: Engine) -> None:
-        x, result = self.as_ints(solver, self.operands)
-        solver.add_clause([result.ge(0)])
-        post_maximum(solver, self.name, ((1, x), (-1, x)), 1, result)
+        x, result = self.as_views(solver, self.operands)
+        if not tabulated(solver, abs, x, result):
+            solver.add_clause([result.ge(0)])
+            post_maximum(solver, self.name, [x, -x], result)

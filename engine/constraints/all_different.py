@@ -12,14 +12,21 @@ import cython
 
 from engine.constraints.cardinality import at_most_one
 from engine.constraints.edge_finding import MOST_FOR_EDGES, edge_finding
+from engine.constraints.operands import (
+    Operand,
+    as_int,
+    checked_operands,
+    equals,
+    listed_values,
+    literal_for,
+    whole,
+)
 from engine.constraints.tasks import within_limit
 from engine.goals.conclusions import imply
 from engine.goals.conditions import each_bound
 from engine.goals.decorator import propagator
 from engine.goals.goal import Steps
 from engine.lowlevel import Constraint
-from engine.modelling.compiler import as_int, literal_for
-from engine.modelling.operands import Operand, checked_operands, equals, listed_values, whole
 from engine.solver import Engine
 from engine.variables.expressions import Expression
 from engine.variables.integers import IntVar

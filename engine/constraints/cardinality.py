@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
+from engine import Engine, Goal, Literal
+from engine.constraints.operands import checked_literals
 from engine.constraints.pseudo_boolean import AT_LEAST, AT_MOST, sum_bound, sum_equals
-from engine.goals.goal import Goal
-from engine.modelling.operands import checked_literals
-from engine.solver import Engine
-from engine.variables.expressions import integer
-from engine.variables.literals import Literal
+from engine.lowlevel import checked_int
 
 PAIRWISE_UP_TO = 16  # literals of which at most one is true: more are put in groups
 GROUP = 6
@@ -19,19 +17,19 @@ GROUP = 6
 def at_most(k: int, literals: Iterable[Literal]) -> Goal:
     """At most `k` of the literals are true. One that is listed twice counts twice."""
     make = sum_bound.named("at_most", sign=AT_MOST)
-    return make(integer(k), checked_literals(literals, "at_most"))
+    return make(checked_int(k), checked_literals(literals, "at_most"))
 
 
 def at_least(k: int, literals: Iterable[Literal]) -> Goal:
     """At least `k` of the literals are true."""
     make = sum_bound.named("at_least", sign=AT_LEAST)
-    return make(integer(k), checked_literals(literals, "at_least"))
+    return make(checked_int(k), checked_literals(literals, "at_least"))
 
 
 def exactly(k: int, literals: Iterable[Literal]) -> Goal:
     """Exactly `k` of the literals are true."""
     make = sum_equals.named("exactly", name="exactly")
-    return make(integer(k), checked_literals(literals, "exactly"))
+    return make(checked_int(k), checked_literals(literals, "exactly"))
 
 
 def at_most_one(solver: Engine, literals: list[Literal]) -> None:

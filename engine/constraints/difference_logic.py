@@ -12,11 +12,9 @@ from typing import Any, TypeAlias
 
 from sortedcontainers import SortedDict
 
+from engine import Engine, Literal, Result, Variable
 from engine.constraints.theories import Theory
-from engine.search.results import Result
-from engine.solver import Engine
-from engine.variables.integers import integer
-from engine.variables.literals import Literal, Variable
+from engine.lowlevel import checked_int
 
 Edge: TypeAlias = tuple[int, int, int]  # x, y, c, with the unknowns numbered
 
@@ -36,7 +34,7 @@ class DifferenceLogic:
 
     def le(self, x: Hashable, y: Hashable, c: int) -> Literal:
         """The literal `x - y <= c`. Its negation is `x - y > c`."""
-        c = integer(c)
+        c = checked_int(c)
         for unknown in (x, y):
             hash(unknown)
             if isinstance(unknown, Variable):
@@ -58,7 +56,7 @@ class DifferenceLogic:
 
     def ge(self, x: Hashable, y: Hashable, c: int) -> Literal:
         """The literal `x - y >= c`."""
-        return self.le(y, x, -integer(c))
+        return self.le(y, x, -checked_int(c))
 
     def values(self, solution: Result, zero: Hashable = None) -> dict[Hashable, int]:
         """The least values, none negative, that agree with a solution on every literal.

@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
+from engine import Engine, weighted_sum
+from engine.constraints.intervals import declared, magnitude, quotient_range, remainder_range
+from engine.constraints.lookup import tabulated
 from engine.constraints.product import Product
 from engine.lowlevel import Constraint, Operand
-from engine.modelling.intervals import (
-    declared,
-    magnitude,
-    quotient_range,
-    remainder_range,
-)
-from engine.solver import Engine
-from engine.variables.expressions import weighted_sum
-from engine.variables.integers import IntVar
 
 
 def quotient(x: Operand, y: Operand, result: Operand, rounding: str = "floor") -> Constraint:
@@ -35,35 +29,48 @@ class Division(Constraint):
 
 class Quotient(Division):
     def post(self, solver: Engine) -> None:
-        x, y, result = self.as_ints(solver, self.operands)
+        x, y, result = self.as_views(solver, self.operands)
         rest = solver.new_int(*remainder_range(declared(x), declared(y)), auxiliary=True)
-        post_division(solver, self.name, x, y, result, rest, self.truncate)
+        operands = x.expression, y.expression, result.expression, rest
+        post_division(solver, self.name, *operands, self.truncate)
 
 
 class Remainder(Division):
     def post(self, solver: Engine) -> None:
-        x, y, result = self.as_ints(solver, self.operands)
+        x, y, result = self.as_views(solver, self.operands)
         whole = solver.new_int(*quotient_range(declared(x), declared(y)), auxiliary=True)
-        post_division(solver, self.name, x, y, whole, result, self.truncate)
+        operands = x.expression, y.expression, whole, result.expression
+        post_division(solver, self.name, *operands, self.truncate)
 
 
 def post_division(
-    solver: Engine, name: str, x: IntVar, y: IntVar, whole: IntVar, rest: IntVar, truncate: bool
+    solver: Engine,
+    name: str,
+    dividend: Operand,
+    divisor: Operand,
+    whole: Operand,
+    rest: Operand,
+    truncate: bool,
 ) -> None:
-    """`x == whole * y + rest`, with the rest smaller than y and of the right sign."""
+    """`dividend == whole * divisor + rest`, with a small rest of the right sign."""
+    x, y, q, r = Constraint.as_views(solver, (dividend, divisor, whole, rest))
+
+    def divided(value: int) -> int:
+        return -(-value // y.low) if truncate and value * y.low < 0 else value // y.low
+
+    if y.low == y.high != 0 and tabulated(solver, divided, x, q):
+        tabulated(solver, lambda value: value - y.low * divided(value), x, r)
+        return
     if y.low == y.high:
-        solver.post(x == y.low * whole + rest)
+        solver.post(weighted_sum((y.low, 1), (whole, rest)) == dividend)
     else:
         reach = 0 if truncate else magnitude(declared(y))
         multiple = solver.new_int(min(x.low, 0) - reach, max(x.high, 0) + reach, auxiliary=True)
-        solver.post(Product(name, whole, y, multiple))
-        solver.post(x == multiple + rest)
-    solver.add_clause([y.ne(0)])
+        solver.post(Product(name, whole, divisor, multiple))
+        solver.post(multiple + rest == dividend)
     signed = x if truncate else y
-    solver.add_clause([signed.le(-1), rest.ge(0)])
-    solver.add_clause([signed.ge(1), rest.le(0)])
-    for sign, condition in ((1, y.ge(1)), (-1, y.le(-1))):
-        if max(sign * y.low, sign * y.high) > 0:
-            for side in (1, -1):
-                smaller = weighted_sum((side, -sign), (rest, y)) < 0
-                solver.post(condition >> smaller)
+    solver.add_clauses([[y.ne(0)], [signed.le(-1), r.ge(0)], [signed.ge(1), r.le(0)]])
+    for size in (y, -y):
+        if size.high > 0:
+            for side in (r, -r):
+                solver.post(size.ge(1) >> (side.expression < size.expression))

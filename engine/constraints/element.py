@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
-from itertools import pairwise
-from typing import Any, SupportsIndex
+from typing import SupportsIndex
 
 import cython
 
-from engine.goals.conclusions import imply
-from engine.goals.conditions import any_change, each_true
-from engine.goals.decorator import propagator
-from engine.goals.goal import Steps
-from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
-from engine.variables.expressions import integer
-from engine.variables.integers import IntVar
+from engine import Engine, propagator
+from engine.constraints.lookup import post_lookup
+from engine.constraints.operands import restrict
+from engine.lowlevel import Constraint, Operand, Steps, checked_int
 
 if not cython.compiled:
-    from engine.kernel.memory import Int, Long
-    from engine.variables.signed import at_least, least, witness
+    from engine.lowlevel import (
+        Explainer,
+        Flag,
+        Int,
+        Long,
+        Premises,
+        View,
+        Watch,
+        set_max,
+        set_min,
+        watch,
+    )
 
 
 def element(
@@ -29,92 +33,122 @@ def element(
     """`array[index - first] == result`. The index must lie within the array."""
     items = Constraint.checked_in_order(array, "the array of element")
     index, result = Constraint.checked(index), Constraint.checked(result)
-    return Element("element", index, items, result, integer(first))
+    return Element("element", index, items, result, checked_int(first))
 
 
 class Element(Constraint):
     def post(self, solver: Engine) -> None:
         at, array, value, first = self.operands
-        index, result = self.as_int(solver, at), self.as_int(solver, value)
+        index, result = self.as_views(solver, (at, value))
         last = first + len(array) - 1
         within = range(max(first, index.low), min(last, index.high) + 1)
-        entries = {i: array[i - first] for i in within}
-        constants = {i: entry for i, entry in entries.items() if isinstance(entry, int)}
-        if len(constants) == len(entries):
-            post_lookup(solver, index, constants, result)
+        entries = [array[i - first] for i in within]
+        if all([isinstance(entry, int) for entry in entries]):  # noqa: C419
+            post_lookup(solver, [index.eq(i) for i in within], entries, result)
         else:
-            options = tuple(
-                (i, index.ne(i), self.as_int(solver, entry)) for i, entry in entries.items()
-            )
-            solver.post(element_bounds(index, options, result))
-            solver.post(element_holes(index, options, result))
-        solver.add_clause([index.ge(first)])  # last, since an entry may be refused
-        solver.add_clause([index.le(last)])
-
-
-def post_lookup(solver: Engine, index: IntVar, entries: dict[int, int], result: IntVar) -> None:
-    """With constants, clauses remove every value that has no support."""
-    places: dict[int, list[int]] = {}
-    for i, value in entries.items():
-        places.setdefault(value, []).append(i)
-        solver.add_clause([index.ne(i), result.eq(value)])
-    for value, indexes in places.items():
-        solver.add_clause([result.ne(value), *[index.eq(i) for i in indexes]])
-    for below, above in pairwise([result.low - 1, *sorted(places), result.high + 1]):
-        if above - below > 1:
-            solver.add_clause([result.le(below), result.ge(above)])
+            options = tuple(self.as_views(solver, entries))
+            chosen = tuple([View(index.eq(i)) for i in within])
+            solver.post(element_bounds(index, within.start, chosen, options, result))
+            negated = tuple([-x for x in options])
+            solver.post(element_bounds(index, within.start, chosen, negated, -result))
+        restrict(solver, index, first, last)  # last, since an entry may be refused
 
 
 @propagator(rewind=False)
-def element_bounds(index: IntVar, options: Any, result: IntVar) -> Steps:
-    """`result == x` where `index == i`, for each `(i, index.ne(i), x)` among the options."""
-    changes = any_change([index, result, *[option[2] for option in options]])
-    sign: Int
+def element_bounds(
+    index: View, start: Long, chosen: tuple[View, ...], options: tuple[View, ...], result: View
+) -> Steps:
+    """The result is at least the chosen option. `chosen[i]` is 1 where the index is `start + i`."""
+    size: Int = len(options)
+    changes: Watch = watch([*options, -result, *[-here for here in chosen]], [index])
+    left: Options = Options(index, start, chosen, options, result)
+    because: Premises = Premises()
+    x: View
     while True:
         yield changes
-        left = []
-        for option in options:
-            if option[1].value is True:
+        changed: Int = changes.take()
+        while changed >= 0:
+            if changed <= size:  # an option that has passed the result is not chosen
+                first: Int = changed if changed < size else left.first()
+                last: Int = changed if changed < size else left.last()
+                for i in range(first, last + 1):
+                    x = options[i]
+                    if x.lower() > result.upper() and left.has(i):
+                        because.at_most(result, because.at_least(x, result.upper() + 1) - 1)
+                        yield set_max(chosen[i], 0, because)
+            changed = changes.take()
+        least: Long = left.least()
+        if least > result.lower():
+            yield set_min(result, least, left)
+        here: View = chosen[left.support]
+        x = options[left.support]
+        if here.lower() and x.upper() > result.upper():
+            because.at_least(here, 1)
+            because.at_most(result, result.upper())
+            yield set_max(x, result.upper(), because)
+
+
+class Options(Explainer):
+    """Those that may still be chosen. `support` is the one that last held the result's bound."""
+
+    def __init__(
+        self,
+        index: View,
+        start: Long,
+        chosen: tuple[View, ...],
+        options: tuple[View, ...],
+        result: View,
+    ) -> None:
+        self.index, self.chosen, self.options, self.result = index, chosen, options, result
+        self.start: Long = start
+        self.end: Long = start + len(options) - 1
+        self.support: Int = 0
+
+    def first(self) -> Int:
+        return min(max(self.index.lower(), self.start), self.end) - self.start
+
+    def last(self) -> Int:
+        return min(max(self.index.upper(), self.start), self.end) - self.start
+
+    def has(self, i: Int) -> Flag:
+        here: View = self.chosen[i]
+        return here.upper() == 1
+
+    def least(self) -> Long:
+        """The least lower bound of an option, or the result's if that is greater."""
+        floor: Long = self.result.lower()
+        x: View = self.options[self.support]
+        if self.has(self.support) and x.lower() <= floor:
+            return floor
+        least: Long = self.result.high + 1
+        for i in range(self.first(), self.last() + 1):
+            x = self.options[i]
+            if x.lower() < least and self.has(i):
+                self.support, least = i, x.lower()
+                if least <= floor:
+                    return floor
+        return least
+
+    def explain(self, because: Premises, tag: Int, value: Long) -> None:
+        """Each option is at least the value, or is not chosen."""
+        first: Int = self.first()
+        last: Int = self.last()
+        before: Int = -1  # this and `after` are the nearest beyond the index's bounds that matter
+        after: Int = len(self.options)
+        for i in range(len(self.options)):
+            x: View = self.options[i]
+            if x.low >= value:
                 continue
-            x: IntVar = option[2]
-            for sign in (1, -1):
-                low: Long = least(x, sign)
-                if low > -least(result, -sign):
-                    yield imply(option[1], [witness(x, sign, low), witness(result, -sign, 1 - low)])
-                    break
+            if i < first:
+                before = i
+            elif i > last:
+                after = i
+                break
+            elif x.lower() >= value:
+                because.at_least(x, value)
             else:
-                left.append(option)
-        yield from hull(options, left, result)
-
-
-@propagator(rewind=False)
-def element_holes(index: IntVar, options: Any, result: IntVar) -> Steps:
-    """The part of `element_bounds` that hears of holes in the index, which change neither bound."""
-    by_literal = {option[1]: option for option in options}
-    removals = each_true(list(by_literal))
-    while True:
-        position, _, x = by_literal[(yield removals)]
-        if least(index, 1) < position < -least(index, -1) and (
-            least(x, 1) <= least(result, 1) or least(x, -1) <= least(result, -1)
-        ):
-            left = [option for option in options if option[1].value is not True]
-            yield from hull(options, left, result)
-
-
-def hull(options: Any, left: Any, result: IntVar) -> Steps:
-    """The result lies within the options that are left, and the only one left within the result."""
-    sign: Int
-    for sign in (1, -1) if left else ():
-        low: Long = least(left[0][2], sign)
-        for option in left:
-            low = min(low, least(option[2], sign))
-        need: Long = least(result, sign)
-        if low > need:
-            yield imply(at_least(result, sign, low), partial(all_reach, options, sign, low))
-        elif low < need and len(left) == 1 and left[0][1].value is False:
-            reason = [~left[0][1], witness(result, sign, need)]
-            yield imply(at_least(left[0][2], sign, need), reason)
-
-
-def all_reach(options: Any, sign: Int, low: Long) -> list[Any]:
-    return [witness(x, sign, low) if least(x, sign) >= low else out for _, out, x in options]
+                because.at_most(self.chosen[i], 0)
+        if before >= 0:
+            because.at_least(self.index, self.start + before + 1)
+        if after < len(self.options):
+            because.at_most(self.index, self.start + after - 1)

@@ -7,52 +7,49 @@ right for any intervals, since a reason is found by widening the inputs as far a
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 from typing import TypeAlias
 
+from engine.constraints.intervals import Interval
 from engine.constraints.naming import shared_propagator
-from engine.goals.conclusions import imply
-from engine.goals.conditions import any_change
-from engine.goals.goal import Steps
-from engine.modelling.intervals import Interval
-from engine.variables.integers import IntVar
-from engine.variables.literals import Literal
-from engine.variables.signed import at_least, is_creeping, least, witness
+from engine.lowlevel import Explainer, Premises, Steps, View, set_max, set_min, watch
 
 Rule: TypeAlias = Callable[..., Interval]
 
+LOWER, UPPER = 0, 1  # the ends of an interval, which are the tags of conclusions
+
 
 @shared_propagator(rewind=False)
-def interval_bounds(inputs: tuple[IntVar, ...], output: IntVar, *, rule: Rule) -> Steps:
+def interval_bounds(inputs: tuple[View, ...], output: View, *, rule: Rule) -> Steps:
     """The output lies within what the rule gives for the bounds of the inputs."""
-    changes = any_change([*inputs, output])
+    changes = watch([side for x in inputs for side in (x, -x)])
+    widest = Widest(rule, inputs)
     while True:
         yield changes
-        ranges = [(least(x, 1), -least(x, -1)) for x in inputs]
-        low, high = rule(*ranges)
-        for sign, value in ((1, low), (-1, -high)):
-            top = -least(output, -sign)
-            if value > top or (
-                value > least(output, sign) and not is_creeping(output, sign, value)
-            ):
-                value = min(value, top + 1)
-                reason = partial(widest, rule, inputs, ranges, sign, value)
-                yield imply(at_least(output, sign, value), reason)
+        low, high = rule(*[(x.lower(), x.upper()) for x in inputs])
+        if low > output.lower():
+            yield set_min(output, min(low, output.high + 1), widest, LOWER)
+        if high < output.upper():
+            yield set_max(output, max(high, output.low - 1), widest, UPPER)
 
 
-def widest(
-    rule: Rule, inputs: tuple[IntVar, ...], ranges: list[Interval], sign: int, value: int
-) -> list[Literal]:
+class Widest(Explainer):
     """The bounds that a conclusion needs. Each is tried as declared, and then as just a sign."""
-    box = [list(bounds) for bounds in ranges]
-    reason = []
-    for x, bounds in zip(inputs, box, strict=True):
-        for end, side, declared in ((0, 1, x.low), (1, -1, -x.high)):
-            actual = side * bounds[end]
-            for weaker in (declared, 0, 1, actual):
-                if declared <= weaker <= actual:
-                    bounds[end] = side * weaker
-                    if weaker == actual or sign * rule(*box)[sign < 0] >= value:
-                        reason.append(witness(x, side, weaker))
-                        break
-    return reason
+
+    def __init__(self, rule: Rule, inputs: tuple[View, ...]) -> None:
+        self.rule, self.inputs = rule, inputs
+
+    def explain(self, because: Premises, tag: int, value: int) -> None:
+        box = [[x.lower(), x.upper()] for x in self.inputs]
+        for x, bounds in zip(self.inputs, box, strict=True):
+            for end, side in enumerate((x, -x)):
+                actual = side.lower()
+                for weaker in (side.low, 0, 1, actual):
+                    if side.low <= weaker <= actual:
+                        bounds[end] = weaker if end == LOWER else -weaker
+                        if weaker == actual or self.follows(box, tag, value):
+                            because.at_least(side, weaker)
+                            break
+
+    def follows(self, box: list[list[int]], end: int, value: int) -> bool:
+        low, high = self.rule(*box)
+        return low >= value if end == LOWER else high <= value

@@ -8,8 +8,8 @@ from itertools import accumulate
 from operator import or_
 from typing import Any
 
-from engine.kernel.formula import sequence
-from engine.modelling.operands import (
+from engine import Formula, IntVar, Literal
+from engine.constraints.operands import (
     FALSE,
     TRUE,
     Operand,
@@ -18,9 +18,7 @@ from engine.modelling.operands import (
     listed_values,
     whole,
 )
-from engine.variables.expressions import Formula, all_of
-from engine.variables.integers import IntVar
-from engine.variables.literals import Literal
+from engine.lowlevel import all_of, checked_list
 
 
 def lex_less(left: Iterable[Operand], right: Iterable[Operand]) -> Formula:
@@ -34,7 +32,7 @@ def lex_less_equal(left: Iterable[Operand], right: Iterable[Operand]) -> Formula
 
 
 def vector(items: Iterable[Operand], user: str) -> list[Operand]:
-    return checked_operands(sequence(items, f"the variables of {user}"), user)
+    return checked_operands(checked_list(items, f"the variables of {user}", ordered=True), user)
 
 
 def ordered(left: list[Operand], right: list[Operand], strict: bool) -> Formula:

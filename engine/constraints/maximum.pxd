@@ -1,3 +1,13 @@
-from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport at_least, least, witness
+cimport cython
+from engine.lowlevel cimport *
+
+
+@cython.final
+cdef class Supports(Explainer):
+    cdef tuple items
+    cdef View result
+    cdef Int first, second
+
+    cdef Long upper(self, Int i) except? 77
+    cdef Long top(self) except? 77
+    cdef Int only(self) except -2

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
-from typing import Any
 
 import cython
 
+from engine import Engine, Literal
 from engine.constraints.naming import shared_propagator
-from engine.goals.conclusions import imply
-from engine.goals.conditions import any_change
-from engine.goals.goal import Steps
-from engine.lowlevel import Constraint, Operand
-from engine.solver import Engine
-from engine.variables.integers import IntVar
+from engine.lowlevel import Constraint, Operand, Steps
 
 if not cython.compiled:
-    from engine.kernel.memory import Int, Long
-    from engine.variables.signed import at_least, least, witness
+    from engine.lowlevel import Explainer, Int, Long, Premises, View, Watch, set_max, set_min, watch
+
+FEW_VALUES = 100  # of the result, and
+FEW_CLAUSES = 2000  # in all, up to which clauses beat the goal
+WIDE = 10_000  # values: over more, a cycle of short steps is worth refuting at once
+SHORT = 4  # items: a reason over so few is cheap
 
 
 def maximum(items: Iterable[Operand], result: Operand) -> Constraint:
@@ -34,58 +32,123 @@ def minimum(items: Iterable[Operand], result: Operand) -> Constraint:
 
 
 class Maximum(Constraint):
-    sign = 1
-
     def post(self, solver: Engine) -> None:
         items, result = self.operands
-        signed = tuple([(self.sign, x) for x in dict.fromkeys(self.as_ints(solver, items))])
-        post_maximum(solver, self.name, signed, self.sign, self.as_int(solver, result))
+        post_maximum(solver, self.name, self.as_views(solver, items), self.as_view(solver, result))
 
 
-class Minimum(Maximum):
-    sign = -1
+class Minimum(Constraint):
+    def post(self, solver: Engine) -> None:
+        items, result = self.operands
+        negated = [-x for x in self.as_views(solver, items)]
+        post_maximum(solver, self.name, negated, -self.as_view(solver, result))
 
 
-def post_maximum(
-    solver: Engine,
-    name: str,
-    items: tuple[tuple[int, IntVar], ...],
-    result_sign: int,
-    result: IntVar,
-) -> None:
-    """`result_sign * result` is the greatest `sign * x` among the pairs `(sign, x)`."""
-    for sign, x in items:
-        solver.post(sign * x <= result_sign * result)
-    if items:
-        solver.post(maximum_bounds.named(name)(items, result_sign, result))
-    else:
+def post_maximum(solver: Engine, name: str, items: list[View], result: View) -> None:
+    distinct = tuple(dict.fromkeys(items))
+    if not distinct:
         solver.add_clause([])
+        return
+    values: int = result.high
+    values += 1 - result.low
+    if values < FEW_VALUES and values * len(distinct) < FEW_CLAUSES:
+        solver.add_clauses(threshold_clauses(distinct, result))
+        return
+    if values > WIDE:  # as differences, which refute a cycle at once
+        for x in distinct:
+            solver.post(x.expression <= result.expression)
+    solver.post(maximum_bounds.named(name)(distinct, result))
+
+
+def threshold_clauses(items: tuple[View, ...], result: View) -> list[list[Literal]]:
+    """The result reaches a value just when some item does."""
+    clauses = []
+    for value in range(result.low, result.high + 2):
+        reached, reaching = result.ge(value), [x.ge(value) for x in items]
+        clauses += [[~reached, *reaching], *[[reached, ~each] for each in reaching]]
+    return clauses
 
 
 @shared_propagator(rewind=False)
-def maximum_bounds(items: Any, result_sign: Int, result: IntVar) -> Steps:
-    """`result_sign * result <= sign * x` for at least one of the pairs `(sign, x)`."""
-    watched = (*items, (-result_sign, result))
-    changes = any_change(
-        mins=[x for sign, x in watched if sign < 0], maxes=[x for sign, x in watched if sign > 0]
-    )
+def maximum_bounds(items: tuple[View, ...], result: View) -> Steps:
+    size: Int = len(items)
+    changes: Watch = watch([*items, -result, result, *[-item for item in items]])
+    supports: Supports = Supports(items, result)
+    because: Premises = Premises()
+    x: View
     while True:
         yield changes
-        need: Long = least(result, result_sign)
-        top: Long = -least(items[0][1], -items[0][0])
-        able = []
-        for item in items:
-            high: Long = -least(item[1], -item[0])
-            top = max(top, high)
-            if high >= need:
-                able.append(item)
-        if top < -least(result, -result_sign):
-            top = max(top, need - 1)
-            yield imply(at_least(result, -result_sign, -top), partial(all_below, items, None, top))
-        if len(able) == 1 and least(able[0][1], able[0][0]) < need:
-            reason = [witness(result, result_sign, need), *all_below(items, able[0], need - 1)]
-            yield imply(at_least(able[0][1], able[0][0], need), reason)
+        changed: Int = changes.take()
+        while changed >= 0:
+            if changed < size:  # the result reaches each item
+                x = items[changed]
+                if x.lower() > result.lower():
+                    because.at_least(x, x.lower())
+                    yield set_min(result, x.lower(), because)
+            elif changed == size:  # no item passes the result
+                most: Long = result.upper()
+                for x in items:
+                    if x.upper() > most:
+                        because.at_most(result, most)
+                        yield set_max(x, most, because)
+            changed = changes.take()
+        top: Long = supports.top()
+        if top < result.upper():
+            yield set_max(result, top, supports, -1)
+        only: Int = supports.only()
+        if only >= 0:
+            x = items[only]
+            yield set_min(x, result.lower(), supports, only)
 
 
-def all_below(items: Any, exception: Any, top: Any) -> list[Any]:
-    return [witness(item[1], -item[0], -top) for item in items if item is not exception]
+class Supports(Explainer):
+    """Two items that can reach the result, the higher first. They are sought only when they fail.
+
+    A backjump only raises upper bounds and lowers the result, so it need not restore them.
+    """
+
+    def __init__(self, items: tuple[View, ...], result: View) -> None:
+        self.items, self.result = items, result
+        self.cheap = len(items) <= SHORT
+        self.first: Int = 0
+        self.second: Int = len(items) - 1
+
+    def upper(self, i: Int) -> Long:
+        x: View = self.items[i]
+        return x.upper()
+
+    def top(self) -> Long:
+        """The greatest upper bound of an item, or any that is no less than the result's."""
+        top: Long = self.upper(self.first)
+        if top < self.result.upper():
+            for i in range(len(self.items)):
+                if self.upper(i) > top:
+                    self.first, self.second, top = i, self.first, self.upper(i)
+                    if top >= self.result.upper():
+                        break
+        return top
+
+    def only(self) -> Int:
+        """After `top`: the one item that can reach the result, if it may still miss it, or -1."""
+        need: Long = self.result.lower()
+        x: View = self.items[self.first]
+        if x.lower() >= need:
+            return -1
+        size: Int = len(self.items)
+        for _ in range(size):
+            if self.second != self.first and self.upper(self.second) >= need:
+                return -1
+            self.second = (self.second + 1) % size
+        return self.first
+
+    def explain(self, because: Premises, tag: Int, value: Long) -> None:
+        """Why an item is at least a value, or with the tag -1, why the result is at most one."""
+        if tag >= 0:
+            for i in range(len(self.items)):
+                if i != tag:
+                    value = max(value, self.upper(i) + 1)
+            because.at_least(self.result, value)
+            value -= 1
+        for i in range(len(self.items)):
+            if i != tag:
+                because.at_most(self.items[i], value)

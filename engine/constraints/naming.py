@@ -9,8 +9,8 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Hashable
 
-from engine.goals.decorator import propagator
-from engine.goals.goal import Goal, Steps
+from engine import Goal, propagator
+from engine.lowlevel import Steps
 
 
 class SharedPropagator:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
+from engine import Engine
 from engine.constraints.interval_bounds import interval_bounds
+from engine.constraints.intervals import base_range, power_range, raised
+from engine.constraints.lookup import tabulated
 from engine.lowlevel import Constraint, Operand
-from engine.modelling.intervals import (
-    base_range,
-    power_range,
-)
-from engine.solver import Engine
 
 
 def power(x: Operand, y: Operand, result: Operand) -> Constraint:
@@ -18,8 +16,10 @@ def power(x: Operand, y: Operand, result: Operand) -> Constraint:
 
 class Power(Constraint):
     def post(self, solver: Engine) -> None:
-        x, y, result = self.as_ints(solver, self.operands)
+        x, y, result = self.as_views(solver, self.operands)
         if y.low < 0:
             solver.add_clause([x.ne(0), y.ge(0)])
+        if y.low == y.high and tabulated(solver, lambda base: raised(base, y.low), x, result):
+            return
         solver.post(interval_bounds.named(self.name, rule=power_range)((x, y), result))
         solver.post(interval_bounds.named(f"{self.name}_base", rule=base_range)((result, y, x), x))

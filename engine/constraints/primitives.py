@@ -5,14 +5,7 @@ from __future__ import annotations
 from engine.constraints.absolute import absolute
 from engine.constraints.differences import LONGEST, Network
 from engine.constraints.division import post_division
-from engine.constraints.linear import sum_at_most
-from engine.constraints.not_equal import linear_not_equal
-from engine.constraints.power import power
-from engine.constraints.product import product
-from engine.lowlevel import View
-from engine.modelling.comparisons import Terms
-from engine.modelling.compiler import Compiler
-from engine.modelling.intervals import (
+from engine.constraints.intervals import (
     Interval,
     absolute_range,
     declared,
@@ -21,6 +14,13 @@ from engine.modelling.intervals import (
     quotient_range,
     remainder_range,
 )
+from engine.constraints.linear import sum_at_most
+from engine.constraints.not_equal import linear_not_equal
+from engine.constraints.power import power
+from engine.constraints.product import product
+from engine.lowlevel import View
+from engine.modelling.comparisons import Terms
+from engine.modelling.compiler import Compiler
 from engine.solver import Engine
 from engine.variables.expressions import Operation
 from engine.variables.integers import IntVar

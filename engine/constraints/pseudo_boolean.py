@@ -3,44 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import partial
+from typing import Any
 
+import cython
+
+from engine import Goal, Literal, fail, spawn
 from engine.constraints.naming import shared_propagator
-from engine.goals.cells import Cell
-from engine.goals.conclusions import fail, imply, spawn
-from engine.goals.conditions import each_true
-from engine.goals.goal import Goal, Steps
-from engine.kernel.formula import sequence
-from engine.modelling.operands import checked_literals
-from engine.variables.expressions import integer
-from engine.variables.literals import Literal
+from engine.constraints.operands import checked_literals
+from engine.lowlevel import Steps, checked_int, checked_list
+
+if not cython.compiled:
+    from engine.lowlevel import (
+        Explainer,
+        Int,
+        Ints,
+        Long,
+        Premises,
+        TrailedInts,
+        View,
+        Watch,
+        new_ints,
+        release,
+        set_max,
+        watch,
+    )
 
 AT_MOST, AT_LEAST = 1, -1  # both sides are multiplied by this, to give an upper bound
+SHORT = 4  # literals: a reason that cannot have more is cheap
+
+# A tally's trailed ints:
+COUNT = 0  # of the true literals
+SETTLED = 1  # the literals before this one are fixed
 
 
 def weighted_at_most(k: int, weights: Iterable[int], literals: Iterable[Literal]) -> Goal:
     """The weights of the true literals add up to at most `k`. Weights are any integers."""
     make = sum_bound.named("weighted_at_most", sign=AT_MOST)
-    return make(integer(k), **checked_terms(weights, literals, "weighted_at_most"))
+    return make(checked_int(k), **checked_terms(weights, literals, "weighted_at_most"))
 
 
 def weighted_at_least(k: int, weights: Iterable[int], literals: Iterable[Literal]) -> Goal:
     """The weights of the true literals add up to at least `k`."""
     make = sum_bound.named("weighted_at_least", sign=AT_LEAST)
-    return make(integer(k), **checked_terms(weights, literals, "weighted_at_least"))
+    return make(checked_int(k), **checked_terms(weights, literals, "weighted_at_least"))
 
 
 def weighted_exactly(k: int, weights: Iterable[int], literals: Iterable[Literal]) -> Goal:
     """The weights of the true literals add up to `k`."""
     make = sum_equals.named("weighted_exactly", name="weighted_exactly")
-    return make(integer(k), **checked_terms(weights, literals, "weighted_exactly"))
+    return make(checked_int(k), **checked_terms(weights, literals, "weighted_exactly"))
 
 
 def checked_terms(
     weights: Iterable[int], literals: Iterable[Literal], user: str
 ) -> dict[str, object]:
-    numbers = [integer(weight) for weight in sequence(weights, f"the weights of {user}")]
-    checked = checked_literals(sequence(literals, f"the literals of {user}"), user)
+    given = checked_list(weights, f"the weights of {user}", ordered=True)
+    numbers = [checked_int(weight) for weight in given]
+    given = checked_list(literals, f"the literals of {user}", ordered=True)
+    checked = checked_literals(given, user)
     if len(numbers) != len(checked):
         raise ValueError(f"{user} has {len(numbers)} weights for {len(checked)} literals")
     return {"weights": numbers, "literals": checked}
@@ -60,7 +80,7 @@ def normalised(
         if ~literal in merged:
             limit, weight, literal = limit - weight, -weight, ~literal
         merged[literal] = merged.get(literal, 0) + weight
-    limit -= sum(weight for weight in merged.values() if weight < 0)
+    limit -= sum([weight for weight in merged.values() if weight < 0])
     heaviest_first = sorted(merged.items(), key=lambda term: -abs(term[1]))
     return limit, {x if w > 0 else ~x: abs(w) for x, w in heaviest_first if w}
 
@@ -80,32 +100,71 @@ def sum_bound(
 ) -> Steps:
     """A literal that weighs more than the slack is false. With no weights, each weighs 1."""
     limit, weight_of = normalised(k, literals, weights, sign)
-    literals = list(weight_of)
-    chosen: list[Literal] = []  # the first `count` are the true ones on this branch
-    count, slack, settled = Cell(0), Cell(limit), Cell(0)
+    tally: Tally = Tally(limit, weight_of)
+    changes: Watch = watch(tally.terms)
+    while True:
+        yield changes
+        slack = tally.slack(changes)
+        if slack < 0:
+            because: Premises = Premises()
+            tally.outweigh(because, limit, tally.state.get(COUNT))
+            yield fail(because)
+            continue
+        i: Int = tally.state.get(SETTLED)
+        while i < tally.size and tally.weights[i] > slack:
+            term: View = tally.terms[i]
+            if not term.is_fixed():
+                tally.counts[i] = tally.state.get(COUNT)
+                yield set_max(term, 0, tally, i)
+            i += 1
+        tally.state.set(SETTLED, i)
 
-    def outweighing(room: int, among: int) -> list[Literal]:
-        """As few of the first chosen literals as weigh more than `room`."""
-        reason = []
-        for literal in sorted(chosen[:among], key=weight_of.__getitem__, reverse=True):
+
+class Tally(Explainer):
+    """The true literals in the order that they came, as a sparse set, so one count undoes them.
+
+    Terms are numbered from the heaviest. Weights are Python's integers, of any size.
+    """
+
+    def __init__(self, limit: Any, weight_of: dict[Literal, int]) -> None:
+        self.terms = tuple([View(literal) for literal in weight_of])
+        self.weights = list(weight_of.values())
+        self.size: Int = len(weight_of)
+        self.cheap = sum(self.weights[-SHORT:]) > limit
+        self.state: TrailedInts = TrailedInts(2)
+        self.slacks = [limit] * (self.size + 1)  # by count
+        self.chosen: Ints = new_ints(self.size)  # by count: the term that came next
+        self.places: Ints = new_ints(self.size)  # by term: its place in `chosen`
+        self.counts: Ints = new_ints(self.size)  # by term: the count when it was ruled out
+
+    def __dealloc__(self) -> None:
+        release(self.chosen)
+        release(self.places)
+        release(self.counts)
+
+    def slack(self, changes: Watch) -> Any:
+        count: Int = self.state.get(COUNT)
+        i: Int = changes.take()
+        while i >= 0:
+            term: View = self.terms[i]
+            if term.lower() and (self.places[i] >= count or self.chosen[self.places[i]] != i):
+                self.chosen[count], self.places[i] = i, count
+                self.slacks[count + 1] = self.slacks[count] - self.weights[i]
+                count += 1
+            i = changes.take()
+        self.state.set(COUNT, count)
+        return self.slacks[count]
+
+    def explain(self, because: Premises, tag: Int, value: Long) -> None:
+        self.outweigh(because, self.slacks[0] - self.weights[tag], self.counts[tag])
+
+    def outweigh(self, because: Premises, room: Any, count: Int) -> None:
+        """Add as few of the first true literals as weigh more than `room`."""
+        first = [self.chosen[place] for place in range(count)]
+        if count and self.weights[0] != self.weights[self.size - 1]:
+            first.sort()
+        for i in first:
             if room < 0:
                 break
-            reason.append(literal)
-            room -= weight_of[literal]
-        return reason
-
-    rising = each_true(literals)
-    while True:
-        left, i = slack.value, settled.value
-        if left < 0:
-            yield fail(because=outweighing(limit, count.value))
-        elif i < len(literals) and weight_of[literals[i]] > left:
-            while i < len(literals) and (weight := weight_of[literals[i]]) > left:
-                if literals[i].value is None:
-                    yield imply(~literals[i], partial(outweighing, limit - weight, count.value))
-                i += 1
-            settled.value = i
-        literal = yield rising
-        chosen[count.value :] = [literal]
-        count.value += 1
-        slack.value -= weight_of[literal]
+            because.at_least(self.terms[i], 1)
+            room -= self.weights[i]

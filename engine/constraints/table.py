@@ -10,30 +10,27 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
-from engine.kernel.formula import members, sequence
-from engine.modelling.compiler import literal_for
-from engine.modelling.formulas import GlobalAtom
-from engine.modelling.operands import (
+from engine import Engine, Expression, Formula, IntVar, Literal, Variable
+from engine.constraints.operands import (
     FALSE,
     TRUE,
     Operand,
     checked_operands,
     equals,
     listed_values,
+    literal_for,
     whole,
 )
-from engine.solver import Engine
-from engine.variables.expressions import Expression, Formula, all_of, any_of
-from engine.variables.integers import IntVar
-from engine.variables.literals import Literal, Variable
+from engine.lowlevel import Constraint, GlobalAtom, all_of, any_of, checked_list
 
 Row: TypeAlias = tuple[Hashable, ...]
 
 
 def table(variables: Iterable[Operand], rows: Iterable[Iterable[Hashable]]) -> Formula:
     """The variables take the values of one of the rows. `~table(...)` forbids the rows instead."""
-    columns = checked_operands(sequence(variables, "the variables of table"), "table", True)
-    return Table(columns, [checked_row(row, len(columns)) for row in members(rows, "a table")])
+    items = checked_list(variables, "the variables of table", ordered=True)
+    columns = checked_operands(items, "table", True)
+    return Table(columns, [checked_row(row, len(columns)) for row in checked_list(rows, "a table")])
 
 
 class Table(GlobalAtom):
@@ -41,14 +38,14 @@ class Table(GlobalAtom):
         super().__init__("table", *columns)
         self._rows = list(dict.fromkeys(rows))
 
-    def _post(self, solver: Engine, condition: Literal | None) -> None:
-        solver.add_clauses(table_clauses(solver, self._operands, self._rows, condition))
+    def post(self, solver: Engine, condition: Literal | None) -> None:
+        solver.add_clauses(table_clauses(solver, self.operands, self._rows, condition))
 
-    def _definition(self) -> Formula:
-        return any_of(all_of(map(equals, self._operands, row)) for row in self._rows)
+    def definition(self) -> Formula:
+        return any_of(all_of(map(equals, self.operands, row)) for row in self._rows)
 
     def __repr__(self) -> str:
-        return f"table({list(self._operands)!r:.80}, <{len(self._rows)} rows>)"
+        return f"table({list(self.operands)!r:.80}, <{len(self._rows)} rows>)"
 
 
 def table_clauses(
@@ -93,7 +90,7 @@ def value_literals(
     solver: Engine, column: Operand, values: Iterable[Hashable]
 ) -> dict[Hashable, Literal]:
     """The literal for each of some values, but for those that the column can never take."""
-    truth: Literal = solver._registry.truth()
+    truth = Constraint.as_view(solver, 0).eq(0)
     literals = {}
     for value in dict.fromkeys(values):
         taken = equals(column, value)
@@ -128,7 +125,7 @@ def among(
 
 
 def checked_row(row: Iterable[Hashable], width: int) -> Row:
-    values = tuple(sequence(row, "a row of a table"))
+    values = tuple(checked_list(row, "a row of a table", ordered=True))
     if len(values) != width:
         raise ValueError(f"the row {values!r:.80} has {len(values)} values for {width} variables")
     for value in values:

@@ -9,15 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
-from engine.goals.cells import Cell
-from engine.goals.conclusions import call, fail, lemma
-from engine.goals.conditions import complete, each_true
-from engine.goals.decorator import propagator
-from engine.goals.goal import Steps
-from engine.search.cores import minimal_core
-from engine.search.results import Result
-from engine.solver import Engine
-from engine.variables.literals import Literal
+from engine import Cell, Engine, Literal, Result, call, complete, each_true, fail, lemma, propagator
+from engine.lowlevel import Steps, minimal_core
 
 Consistent: TypeAlias = Callable[[list[Any]], object]
 Core: TypeAlias = Callable[[list[Any]], Iterable[int]]

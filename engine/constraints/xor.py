@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from engine import Goal, Literal, each_bound, fail, imply
 from engine.constraints.naming import shared_propagator
-from engine.goals.conclusions import fail, imply
-from engine.goals.conditions import each_bound
-from engine.goals.goal import Goal, Steps
-from engine.modelling.operands import checked_literals
-from engine.variables.literals import Literal
+from engine.constraints.operands import checked_literals
+from engine.lowlevel import Steps
 
 
 def xor(literals: Iterable[Literal], odd: bool = True) -> Goal:

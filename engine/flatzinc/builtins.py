@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from engine.constraints import all_different, circuit, cumulative, no_overlap
 from engine.flatzinc import functions
 from engine.flatzinc.comparisons import COMPARISONS, Linear
-from engine.flatzinc.regular import regular, rows_of
 from engine.flatzinc.sums import compare
+from engine.flatzinc.tables import regular, rows_of
 from engine.flatzinc.translation import Translation
 from engine.formats.flatzinc.model import BoolSymbol, IntSet, IntSymbol
 
@@ -122,11 +122,10 @@ builtin("int_min", TRIPLE, lambda t, x, y, z: functions.least(t, z, [x, y]))
 builtin("int_max", TRIPLE, lambda t, x, y, z: functions.greatest(t, z, [x, y]))
 builtin("array_int_minimum", "var int, var int[]", functions.least)
 builtin("array_int_maximum", "var int, var int[]", functions.greatest)
-builtin("array_int_element", "var int, int[], var int", functions.int_element)
-builtin("array_bool_element", "var int, bool[], var bool", functions.bool_element)
-for kind, post in ("int", functions.int_element), ("bool", functions.bool_element):
-    builtin(f"array_var_{kind}_element", f"var int, var {kind}[], var {kind}", post)
-    builtin(f"array_var_{kind}_element_nonshifted", f"var int, var {kind}[], var {kind}", post)
+for kind in "int", "bool":
+    builtin(f"array_{kind}_element", f"var int, {kind}[], var {kind}", functions.array_element)
+    for name in f"array_var_{kind}_element", f"array_var_{kind}_element_nonshifted":
+        builtin(name, f"var int, var {kind}[], var {kind}", functions.array_element)
 
 
 # The globals of mznlib

@@ -10,9 +10,9 @@ from collections import Counter, deque
 from collections.abc import Iterator
 from typing import Any
 
+from engine.constraints.intervals import absolute_range, magnitude, product_range, quotient_range
 from engine.flatzinc.comparisons import Linear, comparison_in
 from engine.formats.flatzinc.model import BoolSymbol, Constraint, IntSymbol, Model
-from engine.modelling.intervals import absolute_range, magnitude, product_range, quotient_range
 from engine.variables.integers import MAX_INT
 
 Interval = tuple[Any, Any]  # integers, or infinities

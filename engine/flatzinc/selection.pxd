@@ -1,15 +1,14 @@
 cimport cython
 from engine.kernel.containers cimport Stack
 from engine.kernel.memory cimport *
-from engine.variables.integers cimport IntVar
-from engine.variables.signed cimport least
+from engine.lowlevel cimport View
 
 cdef Long LOWEST
 
 
 @cython.final
 cdef class Candidates:
-    cdef list variables
+    cdef list variables, views
     cdef Stack codes, starts
 
     cdef Long size(self, Int i) except? 1234567891

@@ -7,11 +7,11 @@ from typing import Any
 import cython
 
 from engine.kernel.containers import Stack
-from engine.variables.integers import MAX_INT, IntVar
+from engine.variables.integers import MAX_INT
 
 if not cython.compiled:
     from engine.kernel.memory import Bytes, Int, Long
-    from engine.variables.signed import least
+    from engine.lowlevel import View
 
 LOWEST = 1 - MAX_INT  # so that a width fits in 64 bits
 
@@ -21,6 +21,7 @@ class Candidates:
 
     def __init__(self, variables: list[Any], equalities: list[Any]) -> None:
         self.variables = variables
+        self.views = [View(x) for x in variables]
         self.codes, self.starts = Stack(), Stack()
         self.starts.push(0)
         for literals in equalities:
@@ -30,9 +31,9 @@ class Candidates:
 
     def size(self, i: Int) -> Long:
         """One less than the number of values that are left."""
-        x: IntVar = self.variables[i]
+        x: View = self.views[i]
         if self.starts.items[i] == self.starts.items[i + 1]:
-            return -least(x, -1) - max(least(x, 1), LOWEST)
+            return x.upper() - max(x.lower(), LOWEST)
         truths: Bytes = x._evidence.trail.values
         count: Long = -1
         for k in range(self.starts.items[i], self.starts.items[i + 1]):
@@ -44,9 +45,10 @@ class Candidates:
         chosen: Int = -1
         lowest: Long = 0
         for i in range(start, len(self.variables)):
-            x: IntVar = self.variables[i]
-            if least(x, 1) != -least(x, -1):
-                key: Long = sign * self.size(i) if by_size else least(x, sign)
+            x: View = self.views[i]
+            if not x.is_fixed():
+                side: View = x if sign > 0 else x.negated()
+                key: Long = sign * self.size(i) if by_size else side.lower()
                 if chosen < 0 or key < lowest:
                     chosen, lowest = i, key
         return self.variables[chosen]

@@ -7,13 +7,16 @@ from engine.goals.goal import Steps
 from engine.goals.prunings import Explainer, Premises, remove, set_max, set_min
 from engine.goals.watches import TrailedInts, Watch, watch
 from engine.kernel.memory import Flag, Int, Ints, Long, Longs, new_ints, new_longs, release
-from engine.lowlevel.constraint import Constraint, Operand
+from engine.lowlevel.constraint import Constraint, GlobalAtom, Operand, checked_int, checked_list
+from engine.search.cores import minimal_core
+from engine.variables.expressions import all_of, any_of
 from engine.variables.views import View, weakest
 
 __all__ = [
     "Constraint",
     "Explainer",
     "Flag",
+    "GlobalAtom",
     "Int",
     "Ints",
     "Long",
@@ -24,6 +27,11 @@ __all__ = [
     "TrailedInts",
     "View",
     "Watch",
+    "all_of",
+    "any_of",
+    "checked_int",
+    "checked_list",
+    "minimal_core",
     "new_ints",
     "new_longs",
     "release",

@@ -1,4 +1,4 @@
-"""The base of constraints that take expressions, and become clauses and goals when posted."""
+"""The bases of constraints that take expressions, and become clauses and goals when posted."""
 
 from __future__ import annotations
 
@@ -8,12 +8,32 @@ from typing import Any, TypeAlias
 
 from engine.kernel.formula import members, sequence
 from engine.solver import Engine
-from engine.variables.expressions import Expression, Formula, operand
+from engine.variables.expressions import (
+    Expression,
+    Formula,
+    integer,
+    operand,
+    truth_valued,
+    variables_in,
+)
 from engine.variables.integers import IntVar
-from engine.variables.literals import Variable
+from engine.variables.literals import Literal, Variable
 from engine.variables.views import View
 
 Operand: TypeAlias = int | Variable | Expression | Formula  # a formula counts as 1 or 0
+
+
+def checked_int(value: object) -> int:
+    """Any kind of integer as an `int`. Anything else, even a bool, is a TypeError."""
+    return integer(value)  # type: ignore[no-any-return]
+
+
+def checked_list(items: Iterable[Any], what: str, *, ordered: bool = False) -> list[Any]:
+    """Any iterable but a string or a dict, as a list. An error calls it `what`.
+
+    Where the items are `ordered`, a set draws a warning.
+    """
+    return list((sequence if ordered else members)(items, what))
 
 
 class Constraint(ABC):
@@ -66,8 +86,39 @@ class Constraint(ABC):
         """A view for each of some operands."""
         return [solver._compiler.as_view(item) for item in items]
 
+    @staticmethod
+    def as_literal(solver: Engine, formula: Literal | Formula) -> Literal:
+        """A literal that is true just when a formula is."""
+        return solver._compiler.literal_for(truth_valued(formula, "literal_for"))
+
     def __bool__(self) -> bool:
         raise TypeError(f"{self!r} has no truth value: post each constraint with solver.post")
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(f'{item!r:.60}' for item in self.operands)})"
+
+
+class GlobalAtom(Formula):
+    """A constraint that can be part of a formula. Subclass it, and write both methods.
+
+    Where it is required, its own encoding prunes more, and costs less, than its definition would.
+    """
+
+    def __init__(self, name: str, *operands: object) -> None:
+        super().__init__("atom", *operands)
+        self.name = name
+        self.operands: tuple[Any, ...] = operands
+
+    def post(self, solver: Engine, condition: Literal | None) -> None:
+        """Require it, or with a condition, require it where that is true."""
+        raise NotImplementedError
+
+    def definition(self) -> Formula:
+        """An equivalent formula, for its negation and for a literal that stands for it."""
+        raise NotImplementedError
+
+    def _variables(self) -> list[Any]:
+        return variables_in(self.operands)
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(f'{item!r:.60}' for item in self.operands)})"

@@ -17,7 +17,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import cast
 
-from engine.lowlevel import Constraint, Operand
+from engine.lowlevel import Constraint, GlobalAtom, Operand
 from engine.modelling.comparisons import (
     Terms,
     as_clause,
@@ -28,8 +28,8 @@ from engine.modelling.comparisons import (
     own_literal,
     value_links,
 )
-from engine.modelling.formulas import Atom, Encoder, GlobalAtom, signed
-from engine.modelling.operands import check_owner
+from engine.modelling.formulas import Atom, Encoder, signed
+from engine.modelling.owners import check_owner
 from engine.search.optimise import Scaled
 from engine.solver import Engine
 from engine.variables.expressions import (
@@ -40,7 +40,6 @@ from engine.variables.expressions import (
     flatten,
     integer,
     operand,
-    truth_valued,
     weighted_sum,
 )
 from engine.variables.finite import FiniteVar
@@ -52,18 +51,6 @@ from engine.variables.views import View, view_of
 def compiler_of(solver: Engine) -> Compiler:
     """The whole of an engine's compiler, of which the engine itself knows only a part."""
     return cast(Compiler, solver._compiler)
-
-
-def as_int(solver: Engine, item: Operand) -> IntVar:
-    """An integer variable that equals an operand."""
-    return solver._compiler.as_int(item)
-
-
-def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
-    """A literal that is true just when the formula is: to assume, count, wait for or look up."""
-    if not isinstance(solver, Engine):
-        raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
-    return solver._compiler.literal_for(truth_valued(formula, "literal_for"))
 
 
 class Compiler(ABC):
@@ -134,9 +121,9 @@ class Compiler(ABC):
         if isinstance(atom, Comparison):
             self.post_comparison(atom if holds else ~atom, condition)
         elif holds:
-            atom._post(self.solver, condition)
+            atom.post(self.solver, condition)
         else:
-            negation = ~atom._definition()
+            negation = ~atom.definition()
             self.post(negation if condition is None else condition >> negation)
 
     def post_comparison(self, comparison: Comparison, condition: Literal | None = None) -> None:
@@ -145,7 +132,7 @@ class Compiler(ABC):
     def reify(self, atom: Atom) -> Literal:
         """A literal that is true just when an atom holds."""
         if isinstance(atom, GlobalAtom):
-            return self.literal_for(atom._definition())
+            return self.literal_for(atom.definition())
         terms, relation, constant = self.normalise(atom)
         literal = own_literal(self.registry.truth(), terms, relation, constant)
         if literal is not None:

@@ -11,10 +11,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from engine.modelling.operands import check_owner
-from engine.solver import Engine
-from engine.variables.expressions import CONNECTIVES, Comparison, Equality, Formula, variables_in
-from engine.variables.literals import Literal
+from engine.lowlevel import GlobalAtom
+from engine.modelling.owners import check_owner
+from engine.variables.expressions import CONNECTIVES, Comparison, Equality, Formula
 
 if TYPE_CHECKING:
     from engine.modelling.compiler import Compiler
@@ -23,24 +22,6 @@ Signed: TypeAlias = tuple[Any, bool]  # a literal or a formula other than ~f, an
 
 COPIED_UP_TO = 16  # leaves: a shared part this small is written out again, and needs no helper
 LONGEST_PREFIX = 3  # a | (b & c) becomes (a | b) & (a | c) when `a` has at most this many literals
-
-
-class GlobalAtom(Formula):
-    """A global constraint that can be part of a formula. Its operands are those of `Formula`.
-
-    Where it is required, its own encoding prunes more, and costs less, than its definition would.
-    """
-
-    def _post(self, solver: Engine, condition: Literal | None) -> None:
-        """Require it, or with a condition, require it where that is true."""
-        raise NotImplementedError
-
-    def _definition(self) -> Formula:
-        """An equivalent formula, for its negation and for a literal that stands for it."""
-        raise NotImplementedError
-
-    def _variables(self) -> list[Any]:
-        return variables_in(self._operands)
 
 
 Atom: TypeAlias = Comparison | GlobalAtom

@@ -317,6 +317,18 @@ def test_the_forms_for_large_constraints(case, module, settings, monkeypatch):
         compare_with_brute_force(case, seed, list(NAMED)[seed % 3])
 
 
+@pytest.mark.parametrize("case", [operators, extremes, absolutes, products, divisions, powers])
+@pytest.mark.parametrize("reach", [0, 2**62])
+def test_the_goals_that_clauses_stand_in_for(case, reach, monkeypatch):
+    for name in ("lookup", "maximum", "product"):
+        module = importlib.import_module(f"engine.constraints.{name}")
+        monkeypatch.setattr(module, "FEW_VALUES", 0)
+    monkeypatch.setattr(module, "REACH", reach)
+    for seed in range(45):
+        compare_with_brute_force(case, seed, list(NAMED)[seed % 3])
+    test_check_propagator_finds_no_fault(case)
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_check_propagator_finds_no_fault(case):
     for seed in range(5):

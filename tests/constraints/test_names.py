@@ -38,7 +38,7 @@ POSTED = {
 @pytest.mark.parametrize("name", POSTED)
 def test_goals_go_by_the_name_that_was_posted(name):
     solver = Engine()
-    solver.post(POSTED[name](solver.new_bools(3), [solver.new_int(0, 200) for _ in range(4)]))
+    solver.post(POSTED[name](solver.new_bools(3), [solver.new_int(0, 300) for _ in range(4)]))
     shown = [repr(each.goal) for each in solver.suspended()]
     assert any(goal.startswith(name) for goal in shown)
     assert all(goal.startswith((name, "linear", "differences")) for goal in shown)

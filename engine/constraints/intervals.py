@@ -8,7 +8,8 @@ from __future__ import annotations
 import math
 from typing import TypeAlias
 
-from engine.variables.integers import IntVar
+from engine import IntVar
+from engine.lowlevel import View
 
 Interval: TypeAlias = tuple[int, int]
 
@@ -17,7 +18,7 @@ ANYTHING = -BEYOND, BEYOND
 NOTHING = BEYOND, -BEYOND
 
 
-def declared(x: IntVar) -> Interval:
+def declared(x: IntVar | View) -> Interval:
     return x.low, x.high
 
 

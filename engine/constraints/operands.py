@@ -5,20 +5,36 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
 
-from engine.kernel.formula import members
-from engine.solver import Engine
-from engine.variables.expressions import Expression, Formula, all_of, any_of, variables_in
-from engine.variables.finite import FiniteVar
-from engine.variables.integers import MAX_INT, IntVar, integer
-from engine.variables.literals import Literal, Variable
+from engine import Engine, Expression, FiniteVar, Formula, IntVar, Literal, Variable
+from engine.lowlevel import Constraint, View, all_of, any_of, checked_int, checked_list
 
 Operand: TypeAlias = Variable | Expression | int  # an int stands for a variable with one value
 
 TRUE, FALSE = all_of([]), any_of([])
+MAX_INT = 2**62  # no variable goes beyond it
+
+
+def as_int(solver: Engine, item: Operand | Formula) -> IntVar:
+    """An integer variable that equals an operand."""
+    return Constraint.as_int(solver, item)
+
+
+def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
+    """A literal that is true just when the formula is: to assume, count, wait for or look up."""
+    if not isinstance(solver, Engine):
+        raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
+    return Constraint.as_literal(solver, formula)
+
+
+def restrict(solver: Engine, x: View, low: int, high: int) -> bool:
+    """Keep a view within bounds of any size. Whether they meet its declared ones."""
+    low, high = max(low, x.low), min(high, x.high)
+    solver.add_clauses([[x.ge(low)], [x.le(high)]] if low <= high else [[]])
+    return low <= high
 
 
 def checked_literals(items: Iterable[Literal], user: str) -> list[Literal]:
-    literals = list(members(items, f"the literals of {user}"))
+    literals = checked_list(items, f"the literals of {user}")
     for item in literals:
         if not isinstance(item, Literal):
             hint = "; write solver.literal(n) for a DIMACS number" if type(item) is int else ""
@@ -32,30 +48,13 @@ def checked_operands(
     items: Iterable[Operand], user: str, expressions: bool = False
 ) -> list[Operand]:
     kinds = (Variable, Expression) if expressions else Variable
-    operands = members(items, f"the variables of {user}")
+    operands = checked_list(items, f"the variables of {user}")
     for item in operands:
         if not isinstance(item, kinds) and not hasattr(item, "__index__"):
             raise TypeError(
                 f"{user} takes variables and integers, not {item!r:.80} ({type(item).__name__})"
             )
-    return [item if isinstance(item, kinds) else integer(item) for item in operands]
-
-
-def check_owner(solver: Engine, operands: Iterable[Operand]) -> None:
-    """Refuse another engine's variables. An engine can tell by a literal of each."""
-    for operand in variables_in(operands):
-        if isinstance(operand, FiniteVar):
-            literal = operand.eq(operand.values[0])
-        elif isinstance(operand, IntVar):
-            literal = operand.le(MAX_INT)
-        elif isinstance(operand, Literal):
-            literal = operand
-        else:
-            continue
-        try:
-            solver.literal(literal)
-        except ValueError:
-            raise ValueError(f"{operand!r} belongs to another engine") from None
+    return [item if isinstance(item, kinds) else checked_int(item) for item in operands]
 
 
 def listed_values(operand: Operand) -> tuple[Any, ...]:
