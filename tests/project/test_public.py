@@ -10,7 +10,7 @@ import textwrap
 from pathlib import Path
 
 import engine
-from engine import cli
+from engine import cli, lowlevel
 from engine.compat import pysat
 
 TESTS = Path(__file__).parent
@@ -18,6 +18,7 @@ PINNED = TESTS / "public_names.txt"
 MODULES = [
     "engine",
     "engine.constraints",
+    "engine.lowlevel",
     "engine.formats",
     "engine.formats.flatzinc",
     "engine.prolog",
@@ -28,7 +29,7 @@ MODULES = [
 ]
 # Users make these. Other classes are only handed to them, so their constructors are private.
 MADE_BY_USERS = {"Engine", "CDCL", "Backjump", "Chronological", "Theory"}
-MADE_BY_USERS |= {"DifferenceLogic", "Graph", "Term", "Var", "Solver"}
+MADE_BY_USERS |= {"DifferenceLogic", "Graph", "Term", "Var", "Solver", "Constraint", "GlobalAtom"}
 
 
 def arguments(function):
@@ -53,7 +54,7 @@ def members(kind):
 
 
 def describe(path, thing):
-    if not inspect.isclass(thing):
+    if not inspect.isclass(thing) or not thing.__module__.startswith("engine"):
         yield path + (arguments(thing) if inspect.isroutine(thing) else "")
     elif issubclass(thing, pysat.Solver) and thing is not pysat.Solver:
         yield path
@@ -94,6 +95,8 @@ def test_the_public_names_are_those_that_are_pinned():
 def test_the_constructors_that_compiling_hides():
     assert engine.Cell(value=3).value == 3
     assert engine.Cnf(clauses=[[1]], variables=4).variables == 4
+    assert lowlevel.Explainer(cheap=True).cheap
+    assert lowlevel.View(variable=engine.Engine().new_bool()).high == 1
 
 
 def test_the_reference_has_every_name_and_flag():
