@@ -22,7 +22,6 @@ from engine.variables.literals import Literal
 from engine.variables.views import View, view_of
 
 BOOLEAN = IntSet([(0, 1)])
-BUDGET = 600_000  # clauses for what could be goals: faster to run, but slower to load
 
 
 class Translation:
@@ -34,13 +33,6 @@ class Translation:
         self.false = ~self.true
         self.made: dict[Any, Any] = {}  # by symbol: its Literal or IntVar
         self.clauses: list[list[Literal]] = []  # added all at once by `flush`
-        self.budget = BUDGET
-
-    def affords(self, clauses: int) -> bool:
-        if clauses > self.budget:
-            return False
-        self.budget -= clauses
-        return True
 
     def flush(self) -> None:
         self.solver.add_clauses(self.clauses)

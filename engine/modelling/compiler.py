@@ -19,7 +19,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import cast
 
-from engine.lowlevel import Constraint, Operand
+from engine.lowlevel import Constraint, GlobalAtom, Operand
 from engine.modelling.comparisons import (
     Terms,
     as_clause,
@@ -32,8 +32,8 @@ from engine.modelling.comparisons import (
     own_literal,
 )
 from engine.modelling.encodings import Encoding
-from engine.modelling.formulas import Atom, Encoder, GlobalAtom, signed
-from engine.modelling.operands import check_owner
+from engine.modelling.formulas import Atom, Encoder, signed
+from engine.modelling.owners import check_owner
 from engine.search.optimise import Scaled
 from engine.solver import Engine
 from engine.variables.expressions import (
@@ -44,7 +44,6 @@ from engine.variables.expressions import (
     flatten,
     integer,
     operand,
-    truth_valued,
     weighted_sum,
 )
 from engine.variables.finite import FiniteVar
@@ -58,18 +57,6 @@ NARROW = 128  # values of a total, so few that each may as well have its literal
 def compiler_of(solver: Engine) -> Compiler:
     """The whole of an engine's compiler, of which the engine itself knows only a part."""
     return cast(Compiler, solver._compiler)
-
-
-def as_int(solver: Engine, item: Operand) -> IntVar:
-    """An integer variable that equals an operand."""
-    return solver._compiler.as_int(item)
-
-
-def literal_for(solver: Engine, formula: Literal | Formula) -> Literal:
-    """A literal that is true just when the formula is: to assume, count, wait for or look up."""
-    if not isinstance(solver, Engine):
-        raise TypeError(f"literal_for takes an Engine and then a formula, not {solver!r:.80}")
-    return solver._compiler.literal_for(truth_valued(formula, "literal_for"))
 
 
 class Compiler(ABC):
@@ -141,9 +128,9 @@ class Compiler(ABC):
         if isinstance(atom, Comparison):
             self.post_comparison(atom if holds else ~atom, condition)
         elif holds:
-            atom._post(self.solver, condition)
+            atom.post(self.solver, condition)
         else:
-            negation = ~atom._definition()
+            negation = ~atom.definition()
             self.post(negation if condition is None else condition >> negation)
 
     def post_comparison(self, comparison: Comparison, condition: Literal | None = None) -> None:
@@ -152,7 +139,7 @@ class Compiler(ABC):
     def reify(self, atom: Atom) -> Literal:
         """A literal that is true just when an atom holds."""
         if isinstance(atom, GlobalAtom):
-            return self.literal_for(atom._definition())
+            return self.literal_for(atom.definition())
         terms, relation, constant = self.normalise(atom)
         literal = own_literal(self.registry.truth(), terms, relation, constant)
         if literal is not None:

@@ -116,7 +116,7 @@ class Encoding:
         view: View = self.terms[i]
         if i == len(self.terms) - 1:
             matches: Int = view._equal(rest)
-            if matches != view._store.true ^ 1:
+            if matches != view._truth() ^ 1:
                 self.write(matches ^ (not equal))
             elif equal:
                 self.write(0)

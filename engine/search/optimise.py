@@ -21,7 +21,6 @@ from engine.search.workspace import Search, Workspace
 from engine.variables.expressions import Expression, weighted_sum
 from engine.variables.integers import IntVar
 from engine.variables.literals import Literal
-from engine.variables.signed import at_least
 
 PROBE_CONFLICTS = 100  # a probe gets this many, or twice what the last solution took
 
@@ -109,7 +108,10 @@ class Descent:
     def attempt(self, target: int | None) -> int:
         """Search for a cost of at most the target."""
         kernel = self.work.kernel
-        bound = [] if target is None else [at_least(self.variable, -self.sign, -target)._code]
+        bound = []
+        if target is not None:
+            within = self.variable.le(target) if self.sign > 0 else self.variable.ge(-target)
+            bound = [within._code]
         self.inner = self.strategy._search(self.work, self.assumed + bound, None)
         limit = kernel.conflict_limit
         if self.step > 1:

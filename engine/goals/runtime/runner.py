@@ -108,7 +108,7 @@ class Runner:
                 yielded = resume(frame.generator, None, frame)
                 continue
             request: Yield | None = self.accept(task, frame, yielded)
-            if request is None and evidence.trail.level == 0:
+            if request is None and evidence.trail.level == 0 and not watch._restless:
                 watch._asleep = True
                 break
             if not isinstance(request, Conclusion) or self.idle > PATIENCE:
