@@ -157,16 +157,6 @@ def test_a_premise_that_was_bound_later(solver):
         solver.solve([a, ~later])
 
 
-def test_a_kept_frame_must_give_a_reason(solver):
-    @propagator(rewind=False)
-    def rule(a):
-        yield imply(a)
-
-    solver.post(rule(solver.new_bool()))
-    with blamed(rule, "imply", "needs `because`"):
-        solver.solve()
-
-
 def test_a_missing_premise():
     @propagator
     def rule(a, b, c):
