@@ -15,6 +15,7 @@ from engine.checking.brute_force import Report, check_constraint
 from engine.checking.checker import Checker
 from engine.goals.cells import Cell, attach
 from engine.goals.goal import Goal
+from engine.goals.mistakes.review import review_post
 from engine.inspection.clash import Member, clash
 from engine.inspection.profile import Profile
 from engine.inspection.records import Binding, Conflict, Lesson, trail_of
@@ -33,7 +34,7 @@ from engine.search.optimise import OnSolution, Optimum, Scaled, optimise
 from engine.search.options import Strategy, check_choice
 from engine.search.results import Result, Stats
 from engine.search.workspace import Workspace
-from engine.variables.expressions import Expression, Formula
+from engine.variables.expressions import Equality, Expression, Formula
 from engine.variables.finite import FiniteVar, checked_values, new_finite
 from engine.variables.integers import IntVar, checked_domain, integer, new_integer
 from engine.variables.literals import Literal, Variable
@@ -183,6 +184,8 @@ class Engine:
         """Add a goal, a formula, a comparison or a literal. A goal runs in the next search."""
         check_name(name)
         self._driver.require_idle()
+        if type(constraint) is Equality:
+            review_post()
         if isinstance(constraint, Goal):
             arguments = (*constraint._args, *constraint._kwargs.values())
             foreign = self._registry.foreign_variable(arguments)

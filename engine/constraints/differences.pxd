@@ -1,6 +1,8 @@
 cimport cython
 from engine.lowlevel cimport *
 
+cdef Int SLICE
+
 
 @cython.final
 cdef class Graph(Explainer):
@@ -14,7 +16,7 @@ cdef class Graph(Explainer):
     cdef Long reached(self, Int node) except? 77
     cdef Int state(self, Int edge) except -2
     cdef int seed(self, Int member) except -1
-    cdef int spread(self) except -1
+    cdef Flag spread(self) except -1
     cdef void relax(self, Int edge, Long start)
     cdef Flag trace(self, Int node) noexcept
     cdef int require(self, Premises because, Int edge) except -1

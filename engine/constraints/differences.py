@@ -38,6 +38,7 @@ if not cython.compiled:
     )
 
 LONGEST = 2**61  # an edge must be shorter, so that a bound plus a length fits in 64 bits
+SLICE = 10_000  # nodes that are passed on between two yields
 
 
 class Network:
@@ -146,8 +147,11 @@ class Graph(Explainer):
         self.first_switched: Ints = new_ints(len(guarded) + 1)
         for i, end in enumerate(accumulate(map(len, guarded.values())), 1):
             self.first_switched[i] = end
+        # A chain under one condition is then gone over once.
+        rank = {node: i for i, node in enumerate(self.in_order(0))} if guarded else {}
         for i, some in enumerate(guarded.values()):
-            for k, edge in enumerate(some, self.first_switched[i]):
+            ranked = sorted([(rank[self.sources[edge]], edge) for edge in some])
+            for k, (_, edge) in enumerate(ranked, self.first_switched[i]):
                 self.switched[k], self.conditions[edge] = edge, self.switches[i]
 
     def __dealloc__(self) -> None:
@@ -165,8 +169,8 @@ class Graph(Explainer):
         release(self.path)
         release(self.refuted)
 
-    def in_order(self) -> list[int]:
-        """The nodes, in topological order as far as the edges with no condition allow."""
+    def in_order(self, state: Int) -> list[int]:
+        """The nodes, in topological order as far as the edges of at least some `state` allow."""
         order, met = [], set()
         pending = list(range(self.count))
         while pending:
@@ -177,7 +181,7 @@ class Graph(Explainer):
                 met.add(node)
                 pending.append(~node)
                 for edge in range(self.first[node], self.first[node + 1]):
-                    if self.conditions[edge] is None:
+                    if self.state(edge) >= state:
                         pending.append(self.targets[edge])
         return order[::-1]
 
@@ -214,9 +218,11 @@ class Graph(Explainer):
                         self.refuted[self.refuted_size] = edge
                         self.refuted_size += 1
 
-    def spread(self) -> None:
-        """Bellman and Ford's algorithm, from the nodes that have been raised."""
-        while self.queue_size and self.dead_end < 0:
+    def spread(self) -> Flag:
+        """Bellman and Ford's algorithm, from the raised nodes. Whether it has finished."""
+        for _ in range(SLICE):
+            if self.queue_size == 0 or self.dead_end >= 0:
+                return True
             node: Int = self.queue[self.head]
             self.head = self.head + 1 if self.head + 1 < self.count else 0
             self.queue_size -= 1
@@ -225,6 +231,7 @@ class Graph(Explainer):
                 reach: Long = self.wanted[node] + self.lengths[edge]
                 if reach > self.low(self.targets[edge]) and self.state(edge) > 0:
                     self.relax(edge, self.wanted[node])
+        return False
 
     def relax(self, edge: Int, start: Long) -> None:
         """Raise an edge's target. It is a dead end if it passes its upper bound, or goes round."""
@@ -308,7 +315,7 @@ def differences(network: Any, version: Any) -> Steps:
         [c for i, c in enumerate(network.constraints) if c[4] is None or i in network.present]
     )
     changes: Watch = watch(graph.views + graph.switches)
-    everything = graph.in_order()  # at the start, this order saves going over a chain many times
+    everything = graph.in_order(1)  # at the start, this order saves going over a chain many times
     while True:
         yield changes
         if network.version > version:
@@ -323,7 +330,8 @@ def differences(network: Any, version: Any) -> Steps:
         while member >= 0:
             graph.seed(member)
             member = changes.take()
-        graph.spread()
+        while not graph.spread():  # a conclusion that holds already lets the limits be polled
+            yield set_min(graph.views[0], graph.low(0), graph, 0, True)
         alive: Flag = graph.dead_end < 0
         for i in range(graph.raised_size if alive else 1):
             if not graph.trace(graph.raised[i] if alive else graph.dead_end):

@@ -194,7 +194,8 @@ def linear(
     terms: tuple[View, ...], limit: Long, condition: View | None, coarse: View | None
 ) -> Steps:
     total: Sum = Sum(terms, limit, condition)
-    changes: Watch = watch(terms if condition is None else (*terms, condition))
+    rising = terms if condition is None else (*terms, condition)
+    changes: Watch = watch(rising, () if coarse is None else terms)
     while True:
         yield changes
         if condition is not None and condition.upper() == 0:

@@ -1,6 +1,5 @@
 cimport cython
 from engine.kernel.memory cimport *
-from engine.variables.cpython cimport user_code, user_instruction
 from engine.variables.evidence cimport Evidence
 
 

@@ -15,12 +15,11 @@ from engine.goals.composition import in_place
 from engine.goals.context import running
 from engine.goals.mistakes.closures import Free, free_in, rebound
 from engine.goals.mistakes.review import review
-from engine.kernel.errors import is_ours
+from engine.kernel.errors import is_ours, user_frame
 from engine.variables.evidence import Evidence
 
 if not cython.compiled:
     from engine.kernel.memory import Flag
-    from engine.variables.cpython import user_code, user_instruction
 
 Steps: TypeAlias = Generator[Any, Any, Any]
 
@@ -98,7 +97,9 @@ class Maker:
         evidence: Evidence | None = running.evidence
         in_round: Flag = evidence is not None and evidence.recording and not evidence.calling
         if evidence is not None and in_round and not (evidence.steady or evidence.task.goal._ours):
-            evidence.made.append((goal, user_code(), user_instruction()))
+            again: Flag = self.function is evidence.task.goal._function  # most likely a last call
+            frame = None if again else user_frame()
+            evidence.made.append((goal, frame and (frame.f_code.co_filename, frame.f_lineno)))
         return goal
 
     def capture(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, ...]:

@@ -52,6 +52,7 @@ from engine.variables.literals import Literal
 from engine.variables.views import View, view_of
 
 NARROW = 128  # values of a total, so few that each may as well have its literal
+LONG = 8  # terms: a shorter sum has few partial sums, and the search gains by their literals
 
 
 def compiler_of(solver: Engine) -> Compiler:
@@ -202,7 +203,7 @@ class Compiler(ABC):
         A literal for each partial sum would be of no use, and each bound would have to pass them.
         """
         whole, fixed = collect([*terms, (-1, total)])
-        if total.high - total.low <= NARROW:
+        if total.high - total.low <= NARROW or len(terms) < LONG:
             self.enforce(*normal_form(whole, "==", constant - fixed), None)
         else:
             self.post_linear(whole, constant - fixed, None, coarse=True)

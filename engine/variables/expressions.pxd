@@ -22,7 +22,7 @@ cdef class Expression(Arithmetic):
 cdef class Equality(Formula):
     cdef readonly Arithmetic _left
     cdef readonly object _right
-    cdef Flag _equal
+    cdef Flag _equal, _asked
     cdef object _spelt
 
 cdef object equality(Arithmetic left, Flag equal, object right)

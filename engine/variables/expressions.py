@@ -14,13 +14,19 @@ from typing import Any
 
 import cython
 
+from engine.kernel.errors import warn
 from engine.kernel.formula import in_order, members
 
 if not cython.compiled:
     from engine.kernel.memory import Flag, Long
 
 OPPOSITE = {"<=": ">", "<": ">=", ">=": "<", ">": "<=", "==": "!=", "!=": "=="}
+RELATIONS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt}
 CONNECTIVES = frozenset({"&", "|", "^", ">>", "~"})
+HALVED = (
+    "may be only a part of what was meant, since Python takes `a == b == c`, `and` and `or` apart; "
+    "write `(a == b) & (b == c)`, with `&` and `|`"
+)
 SHOWN = 8  # terms in a repr
 SHOWN_DEPTH = 4
 SHOWN_OPERANDS = 6
@@ -213,6 +219,8 @@ class Comparison(Formula):
         return variables_in([self._left, self._right])
 
     def __bool__(self) -> bool:
+        if type(self._left) is Equality and type(self._right) is Equality:  # as keys of a sort
+            return RELATIONS[self._relation](int(self._left), int(self._right))  # type: ignore[no-any-return]
         if self._relation == "==" and are_of_two_engines(self._left, self._right):
             return False  # they may share a hash, and then a set or a dict asks
         raise TypeError(
@@ -235,12 +243,20 @@ class Equality(Formula):
     _left: Arithmetic
     _equal: Flag
     _right: Any
+    _asked: Flag  # Python has taken its truth value
     _spelt: Any  # kept, since an encoder knows a part by its identity
 
     def __bool__(self) -> bool:
+        self._asked = True
+        if type(self._left) is Equality and isinstance(self._right, (int, Equality)):
+            return (int(self._left) == int(self._right)) == self._equal
         if not isinstance(self._right, Arithmetic):
             self._left._doubt(self._right)
         return (self._left is self._right) == self._equal
+
+    def __int__(self) -> int:
+        warn(f"`{self!r}` is a constraint; as a number it only tells objects apart, so write `is`")
+        return int((self._left is self._right) == self._equal)
 
     def __invert__(self) -> Formula:
         return equality(self._left, not self._equal, self._right)  # type: ignore[no-any-return]
@@ -252,6 +268,8 @@ class Equality(Formula):
     def _spelt_out(self) -> Any:
         """The same, as a literal or a formula of literals."""
         if self._spelt is None:
+            if self._asked:
+                warn(f"`{self!r}` {HALVED}")
             cases, never = self._left._cases(), any_of([])
             if isinstance(self._right, Arithmetic):
                 right: Arithmetic = self._right
@@ -274,6 +292,7 @@ def equality(left: Arithmetic, equal: Flag, right: Any) -> Any:
         return NotImplemented
     made: Equality = Equality.__new__(Equality)
     made._operator, made._operands, made._spelt = "equal", (), None
+    made._asked = False
     made._left, made._equal, made._right = left, equal, right
     return made
 

@@ -4,7 +4,7 @@ import collections
 import itertools
 import textwrap
 import warnings
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 import pytest
 from support import run_python
@@ -126,6 +126,57 @@ def while_within_for(xs):
             break
 
 
+def until_a_flag_is_set(xs):
+    i, done = 0, False
+    while not done:
+        yield complete()
+        yield from refuse(xs[i])
+        i += 1
+        if i == len(xs):
+            done = True
+
+
+def while_a_closure_says_so(xs):
+    def more():
+        return i < len(xs)
+
+    i = 0
+    while more():
+        yield complete()
+        yield from refuse(xs[i])
+        i += 1
+
+
+def until_a_suppressed_exception(xs):
+    rest = list(xs)
+    with suppress(IndexError):
+        while True:
+            yield complete()
+            yield from refuse(rest.pop())
+
+
+def until_an_inner_else(xs):
+    todo = bytearray([1] * len(xs))
+    while True:
+        yield complete()
+        for i, x in enumerate(xs):
+            if todo[i]:
+                todo[i] = 0
+                yield from refuse(x)
+                break
+        else:
+            break
+
+
+def over_many_flags(xs):
+    todo = [False] * 1100 + [True] * len(xs)
+    while any(todo):
+        yield complete()
+        i = todo.index(True)
+        todo[i] = False
+        yield from refuse(xs[i - 1100])
+
+
 def in_a_helper(xs):
     def check(x):
         yield complete()
@@ -152,6 +203,11 @@ def in_a_helper(xs):
         from_an_iterator,
         until_an_exception,
         while_within_for,
+        until_a_flag_is_set,
+        while_a_closure_says_so,
+        until_a_suppressed_exception,
+        until_an_inner_else,
+        over_many_flags,
         in_a_helper,
     ],
 )

@@ -18,6 +18,7 @@ from engine import (
     Engine,
     PropagatorError,
     PropagatorWarning,
+    any_change,
     bound,
     call,
     complete,
@@ -176,6 +177,47 @@ def makes_a_stream_in_each_round(xs):
     for _ in range(2):
         yield each_true(xs)  # here
     yield fail()
+
+
+@told("afresh")
+def makes_a_stream_of_changes_in_each_round(xs):
+    for _ in range(9):
+        yield any_change(xs)  # here
+        yield imply(xs[0])
+
+
+@told("yield from")
+def branches_on_a_helper(xs):
+    yield complete()
+    if verdict(xs):  # here
+        yield fail()
+
+
+@told("call it")
+def names_fail(xs):
+    yield complete()
+    if too_many(xs):
+        fail  # here  # noqa: B018
+
+
+@told("yield` each")
+def concludes_in_a_generator_expression(xs):
+    chosen = yield each_true(xs)
+    (imply(~x) for x in xs if x is not chosen)  # here
+
+
+@told("compare `.value`")
+def compares_two_variables(xs):
+    yield complete()
+    if xs[0] == xs[1]:  # here
+        yield fail()
+
+
+@told("compare `.value`")
+def looks_for_a_variable_among_values(xs):
+    yield complete()
+    if xs[0] in {True}:  # here
+        yield fail()
 
 
 @told("afresh")

@@ -107,3 +107,12 @@ def test_the_engine_can_be_used_between_solutions():
 def test_a_bad_objective_is_refused():
     with pytest.raises(TypeError, match="not an integer"):
         Engine().minimize(1.5)
+
+
+@pytest.mark.parametrize("strategy", ["cdcl", "backjump", "chronological"])
+@pytest.mark.parametrize("count", [1, 9])
+def test_a_total_is_known_once_its_terms_are_fixed_from_above(strategy, count):
+    solver = Engine()
+    wide, bits = solver.new_int(0, 10**6), [solver.new_int(0, 1) for _ in range(count)]
+    best = solver.minimize(-wide - sum(bits), strategy=strategy, conflict_limit=10_000)
+    assert best.optimal and best.objective == -(10**6) - count

@@ -78,6 +78,27 @@ def test_containers_go_by_identity():
     assert p == p and p != q and [p, v] == [p, v]
 
 
+@pytest.mark.parametrize(
+    "post",
+    [
+        lambda solver, p, q, r: solver.post(p == q == r),
+        lambda solver, p, q, r: solver.post((p != q) and (q != r)),
+        lambda solver, p, q, r: solver.post((p != q) or (q != r)),
+        lambda solver, p, q, r: solver.minimize(p == q == r),
+    ],
+)
+def test_what_python_takes_apart_is_told(post):
+    solver = Engine()
+    with pytest.warns(RuntimeWarning, match="only a part of what was meant"):
+        post(solver, *solver.new_bools(3))
+
+
+def test_an_equality_as_a_number_tells_objects_apart_and_says_so():
+    p, q = Engine().new_bools(2)
+    with pytest.warns(RuntimeWarning, match="write `is`"):
+        assert int(p != q) == 1 and sorted([p, q], key=lambda x: x != q)[0] is q
+
+
 def test_a_comparison_with_a_value_is_no_test_of_the_value():
     shift = Engine().new_var(["day", "night"], "shift")
     with pytest.warns(RuntimeWarning, match=r"compare shift\.value") as caught:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import inspect
-from types import CodeType
 from typing import Any
 
 from engine.goals.mistakes.closures import first_use, rebound
-from engine.goals.mistakes.errors import caution, line_at
+from engine.goals.mistakes.errors import caution
 from engine.goals.mistakes.review import last_return
 from engine.goals.mistakes.state import picture
 
@@ -29,7 +28,7 @@ def check_result(task: Any, result: Any) -> None:
     is_verdict = type(result).__name__ in ("bool", "bool_")  # NumPy's too
     if is_verdict and result:
         return
-    advice = "to conclude something, yield it; to go on as a goal, return that goal"
+    advice = "to conclude something, yield it; to add a constraint, spawn or return a goal"
     if is_verdict:
         advice = "write `yield fail()` to reject"
     elif hasattr(result, "gi_code"):
@@ -41,16 +40,15 @@ def check_result(task: Any, result: Any) -> None:
     )
 
 
-def check_made(task: Any, made: list[tuple[Any, CodeType | None, int]], generator: Any) -> None:
+def check_made(task: Any, made: list[tuple[Any, tuple[str, int] | None]], generator: Any) -> None:
     """A round has ended that made some goals. It should have used one, or kept one for later."""
-    if any(goal._used for goal, *_ in made):
+    if any(goal._used for goal, _ in made):
         return
     kept: list[Any] = []
     while getattr(generator, "gi_frame", None) is not None:
         kept += picture(generator.gi_frame.f_locals).values()
         generator = generator.gi_yieldfrom
-    if not any(id(goal) in kept for goal, *_ in made):
-        goal, code, instruction = made[0]
-        place = task.place() if code is None else (code.co_filename, line_at(code, instruction))
+    if not any(id(goal) in kept for goal, _ in made):
+        goal, place = made[0]
         problem = f"it makes {goal!r:.80} and drops it; write `yield spawn(...)` to post it"
-        caution(task.name(), place, problem)
+        caution(task.name(), place or task.place(), problem)

@@ -10,7 +10,8 @@ import ast
 import inspect
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
-from types import FunctionType
+from functools import lru_cache
+from types import CodeType, FunctionType
 from typing import Any
 
 from engine.goals.mistakes.closures import own_free
@@ -21,8 +22,13 @@ from engine.goals.mistakes.source import (
     dotted,
     is_generator,
     look_up,
+    nodes_in,
     own_nodes,
+    text_of,
 )
+from engine.kernel.errors import is_ours, user_frame, warn
+from engine.variables.expressions import HALVED
+from engine.variables.literals import Variable
 
 CONDITIONS = {"bound", "true", "complete", "each_true", "each_bound", "each_change", "any_change"}
 LITERALS = {"eq", "ne", "le", "ge", "implies"}  # methods
@@ -31,6 +37,8 @@ NOT_SPAWNED = "makes a constraint and drops it: write `yield spawn(...)` round a
 NOT_AWAITED = "waits for nothing: write `yield` before it"
 NOT_CONCLUDED = "concludes nothing: write `yield imply(literal)`, or test values and `yield fail()`"
 NOT_HEARD = "returns a verdict, which is dropped: have it `yield fail()`, or test what it returns"
+NOT_YIELDED = "does nothing: call it, and `yield` each result"
+NOT_VALUES = "asks about the variable itself, and not its value: compare `.value`"
 STALE = (
     "`{:.80}` reads the old value before its wait, and a backjump may undo that meanwhile; yield "
     "on a line of its own, and then update"
@@ -64,6 +72,10 @@ class Review:
             if problem := fault(node, names, whole):
                 place = code.co_filename, node.lineno
                 caution(self.name, place, f"`{ast.unparse(node):.80}` {problem}")
+        for test, problem in mistaken_tests(definition, names):
+            caution(
+                self.name, (code.co_filename, test.lineno), f"`{ast.unparse(test):.80}` {problem}"
+            )
         for update in stale_updates(definition):
             caution(self.name, (code.co_filename, update.lineno), STALE.format(ast.unparse(update)))
         for call in ast.walk(definition):
@@ -110,7 +122,7 @@ def dropped(definition: Definition) -> Iterator[tuple[ast.expr, bool]]:
         ):
             pending.append((node.value, False))
     for value, whole in pending:
-        if isinstance(value, ast.ListComp | ast.GeneratorExp):
+        if isinstance(value, ast.ListComp):
             pending.append((value.elt, whole))
         elif isinstance(value, ast.IfExp):
             pending += [(value.body, whole), (value.orelse, whole)]
@@ -132,6 +144,10 @@ def is_method(found: Any) -> bool:
 def fault(node: ast.expr, names: Mapping[str, Any], whole: bool) -> str | None:
     if isinstance(node, ast.YieldFrom) and isinstance(node.value, ast.Call):
         return NOT_HEARD if gives_verdict(callee(node.value, names)) else None
+    if is_lazy(node) or dotted(node):
+        used = [look_up(dotted(part), names) for part in ast.walk(node)]
+        ours = [f for f in used if inspect.isroutine(f) and is_ours(getattr(f, "__module__", None))]
+        return NOT_YIELDED if ours and (whole or is_lazy(node)) else None
     if not isinstance(node, ast.Call):
         is_operator = isinstance(node, ast.Compare | ast.BinOp | ast.UnaryOp)
         return NOT_CONCLUDED if whole and is_operator else None
@@ -150,6 +166,59 @@ def fault(node: ast.expr, names: Mapping[str, Any], whole: bool) -> str | None:
     if module.startswith("engine.") and name in CONDITIONS:
         return NOT_AWAITED
     return NOT_CONCLUDED if module.startswith("engine.") and name in LITERALS and whole else None
+
+
+def is_lazy(node: ast.expr) -> bool:
+    return isinstance(node, ast.GeneratorExp) or dotted(getattr(node, "func", node)) == ("map",)
+
+
+def mistaken_tests(
+    definition: Definition, names: Mapping[str, Any]
+) -> Iterator[tuple[ast.expr, str]]:
+    """The tests of `if` and `while` that ask about an object, where its outcome was meant."""
+    for node in ast.walk(definition):
+        if not isinstance(node, ast.If | ast.While | ast.IfExp):
+            continue
+        tests = [node.test]
+        for test in tests:
+            tests += test.values if isinstance(test, ast.BoolOp) else []
+            tests += [test.operand] if isinstance(test, ast.UnaryOp) else []
+            if isinstance(test, ast.Call) and fault(test, names, False) == NOT_RUN:
+                yield test, NOT_RUN
+            elif isinstance(test, ast.Compare) and is_variable(test.left, names):
+                other, relation = test.comparators[0], test.ops[0]
+                among = isinstance(other, ast.Set) and isinstance(other.elts[0], ast.Constant)
+                both = isinstance(relation, ast.Eq | ast.NotEq) and is_variable(other, names)
+                if among or (both and "yield fail(" in ast.unparse(node)):
+                    yield test, NOT_VALUES
+
+
+def is_variable(node: ast.expr, names: Mapping[str, Any]) -> bool:
+    """Whether an expression is an argument that is a variable, or an item of a list of them."""
+    if not isinstance(node, ast.Subscript):
+        return isinstance(look_up(dotted(node), names), Variable)
+    items = look_up(dotted(node.value), names)
+    return isinstance(items, list | tuple) and bool(items) and isinstance(items[0], Variable)
+
+
+def review_post() -> None:
+    """An equality is being posted. Warn if the caller's line has joined it with `and` or `or`."""
+    frame = user_frame()
+    if frame is not None and frame.f_lineno in joined_lines(frame.f_code, frame.f_code.co_filename):
+        warn(f"what is posted here {HALVED}")
+
+
+@lru_cache(256)
+def joined_lines(code: CodeType, file: str) -> set[int]:
+    """The lines of the calls of `post` whose argument is comparisons, chained or joined."""
+    lines: set[int] = set()
+    for node in nodes_in(text_of(code)):
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "post" and node.args:
+            given = node.args[0]
+            parts = given.values if isinstance(given, ast.BoolOp) else getattr(given, "ops", [])
+            if len(parts) > 1:
+                lines.update(range(node.lineno, given.lineno + 1))
+    return lines
 
 
 def gives_verdict(function: Any) -> bool:

@@ -103,6 +103,12 @@ def sources_in(text: str) -> dict[tuple[str, int], list[Source]]:
     return found
 
 
+def nodes_in(text: str) -> list[ast.AST]:
+    with suppress(*UNREADABLE), catch_warnings(action="ignore"):
+        return list(ast.walk(ast.parse(text)))
+    return []
+
+
 @lru_cache(16)
 def codes_in(text: str) -> set[CodeType]:
     codes: list[CodeType] = []

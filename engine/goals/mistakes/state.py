@@ -16,7 +16,7 @@ MOST_OBJECTS = 1000  # the nearest are kept
 PLAIN = (int, float, complex, str, bytes, range, type(None))
 
 
-def picture(names: Mapping[str, Any]) -> dict[str, Any]:
+def picture(names: Mapping[str, Any], most: int = MOST_OBJECTS) -> dict[str, Any]:
     """A summary of each object, under the expression that reaches it."""
     found: dict[str, Any] = {}
     pending, opened = deque(names.items()), set()
@@ -25,7 +25,7 @@ def picture(names: Mapping[str, Any]) -> dict[str, Any]:
         found[path] = summary(value)
         if not isinstance(value, PLAIN) and id(value) not in opened:
             opened.add(id(value))
-            room = max(0, MOST_OBJECTS - len(found) - len(pending))
+            room = max(0, most - len(found) - len(pending))
             pending += [(path + step, part) for step, part in itertools.islice(parts(value), room)]
     return found
 
@@ -38,7 +38,7 @@ def first_change(before: dict[str, Any], after: dict[str, Any]) -> str | None:
 def summary(value: Any) -> Any:
     if isinstance(value, PLAIN):
         return value if value == value else "nan"
-    if isinstance(value, itertools.count):
+    if isinstance(value, itertools.count | bytearray):
         return repr(value)
     if isinstance(value, Iterator):
         return operator.length_hint(value)

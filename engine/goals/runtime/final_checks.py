@@ -12,12 +12,14 @@ from __future__ import annotations
 import ast
 import inspect
 import itertools
+import sys
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from engine.goals.mistakes.closures import free_in
 from engine.goals.mistakes.errors import caution, innermost, suspended_at
 from engine.goals.mistakes.source import UNKNOWN as UNBOUND
 from engine.goals.mistakes.source import Definition, definition_of, dotted, look_up, own_nodes
@@ -25,6 +27,8 @@ from engine.goals.mistakes.state import first_change, picture
 
 Path = tuple[str, ...]
 LOOPS = (ast.For, ast.While)
+BRANCHES = (ast.If, ast.Match, ast.Try, *LOOPS)
+ASSIGNMENTS = (ast.Assign, ast.AugAssign, ast.AnnAssign, ast.NamedExpr, ast.Expr)
 ENDLESS = (itertools.count, itertools.cycle)
 UNREAD = (
     "its source cannot be read, so the engine cannot tell whether the loop round this complete() "
@@ -67,7 +71,7 @@ def progress(generator: Any) -> dict[str, Any] | None:
     """A picture of what could end the loops round a `yield`, or None if each round is a new one."""
     frame, definition = generator.gi_frame, definition_of(generator.gi_code)
     if definition is None:
-        return picture(frame.f_locals)
+        return picture(frame.f_locals, sys.maxsize)
     loops = loops_round(definition, frame.f_lineno)
     names = ChainMap(dict(frame.f_locals), frame.f_globals) if loops else {}
     watched: set[Path] = set()
@@ -78,10 +82,19 @@ def progress(generator: Any) -> dict[str, Any] | None:
         watched |= loop.deciders | loop.targets if finite else loop.deciders
         if not (finite or loop.deciders or loop.breaks):
             break
-    values = {".".join(path): look_up(path, names) for path in watched}
+    values = {".".join(path): value_of(path, names) for path in watched}
+    values |= {f"{free.name} outside": free.value() for free in free_in(list(values.values()))}
     if any(isinstance(v, Iterator) and not isinstance(v, ENDLESS) for v in values.values()):
         return None
-    return picture({name: value for name, value in values.items() if value is not UNBOUND})
+    return picture(
+        {name: value for name, value in values.items() if value is not UNBOUND}, sys.maxsize
+    )
+
+
+def value_of(path: Path, names: Any) -> Any:
+    """What a dotted name stands for, or for a property, the object that works it out."""
+    value = look_up(path, names)
+    return value_of(path[:-1], names) if isinstance(value, property) else value
 
 
 def is_endless(iterable: ast.expr, names: Any) -> bool:
@@ -106,7 +119,7 @@ def loops_round(definition: Definition, line: int) -> list[Loop]:
     """The loops whose rounds include a line, innermost first."""
     loops, caught = [], False
     for node in own_nodes(definition):
-        if isinstance(node, ast.Try) and node.handlers and spans(node, line):
+        if catches(node) and spans(node, line):  # type: ignore[arg-type]
             caught = True  # any statement of a loop inside it may be the way out
         elif isinstance(node, LOOPS) and spans(node, line):
             is_for = isinstance(node, ast.For)
@@ -116,13 +129,24 @@ def loops_round(definition: Definition, line: int) -> list[Loop]:
     return loops[::-1]
 
 
-def spans(node: ast.For | ast.While | ast.Try, line: int) -> bool:
+def catches(node: ast.AST) -> bool:
+    if isinstance(node, ast.With):
+        return any("suppress" in ast.unparse(item.context_expr) for item in node.items)
+    return isinstance(node, ast.Try) and bool(node.handlers)
+
+
+def spans(node: ast.For | ast.While | ast.Try | ast.With, line: int) -> bool:
     return node.lineno <= line <= (node.body[-1].end_lineno or line)
 
 
 def has_way_out(root: ast.AST) -> bool:
-    return any(isinstance(node, ast.Return) for node in own_nodes(root)) or any(
-        isinstance(node, ast.Break) for node in own_nodes(root, LOOPS)
+    """Whether it has a `return`, or a `break` that is not one of an inner loop's own."""
+    near = list(own_nodes(root, LOOPS))
+    elses = [ast.Module(node.orelse, []) for node in near if isinstance(node, LOOPS)]
+    return (
+        any(isinstance(node, ast.Return) for node in own_nodes(root))
+        or any(isinstance(node, ast.Break) for node in near)
+        or any(map(has_way_out, elses))
     )
 
 
@@ -130,12 +154,19 @@ def guards_of(loop: ast.For | ast.While) -> list[ast.AST]:
     """Its own test, and whatever else decides whether it comes to a `break` or a `return`."""
     guards: list[ast.AST] = [loop.test] if isinstance(loop, ast.While) else []
     for node in own_nodes(loop):
-        if isinstance(node, ast.If | ast.Match | ast.Try) and (
-            has_way_out(node) or (skips(node) and has_way_out(loop))
+        inner = ast.Module(node.orelse, []) if isinstance(node, LOOPS) else node
+        if isinstance(node, BRANCHES) and (
+            has_way_out(node) or has_way_out(inner) or (skips(node) and has_way_out(loop))
         ):
-            guards += getattr(node, "body", []) if isinstance(node, ast.Try) else []
-            guards += [getattr(node, part) for part in ("test", "subject") if hasattr(node, part)]
+            guards += tests_of(node)
     return guards
+
+
+def tests_of(node: ast.AST) -> list[ast.AST]:
+    """What decides which way a compound statement goes."""
+    if isinstance(node, ast.If | ast.Match):
+        return [node.test if isinstance(node, ast.If) else node.subject]
+    return [node]
 
 
 def skips(root: ast.AST) -> bool:
@@ -143,16 +174,26 @@ def skips(root: ast.AST) -> bool:
 
 
 def fed_by(loop: ast.AST, paths: set[Path]) -> set[Path]:
-    """Some names, with all from which the loop assigns to them."""
-    kinds = ast.Assign | ast.AugAssign | ast.AnnAssign | ast.NamedExpr
+    """Some names, with all that bears on what the loop assigns to them, or on whether it does."""
     flows = [
-        (paths_in(node.targets if isinstance(node, ast.Assign) else [node.target]), node.value)
+        (assigned_in(node), tests_of(node) if isinstance(node, BRANCHES) else [node])
         for node in own_nodes(loop)
-        if isinstance(node, kinds) and node.value is not None
+        if isinstance(node, BRANCHES + ASSIGNMENTS)
     ]
-    while more := paths_in([value for targets, value in flows if targets & paths]) - paths:
+    while more := paths_in([n for some, nodes in flows if some & paths for n in nodes]) - paths:
         paths = paths | more
     return paths
+
+
+def assigned_in(root: ast.AST) -> set[Path]:
+    """The names that a statement assigns to or into, or whose methods it calls."""
+    nodes = list(ast.walk(root))
+    stored = [node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)]
+    called = [
+        n.value.func for n in nodes if isinstance(n, ast.Expr) and isinstance(n.value, ast.Call)
+    ]
+    holders = [getattr(node, "value", node) for node in stored if isinstance(node, ast.Subscript)]
+    return {dotted(n) for n in stored + holders} | {dotted(n)[:-1] for n in called}
 
 
 def paths_in(roots: list[Any]) -> set[Path]:
@@ -162,6 +203,8 @@ def paths_in(roots: list[Any]) -> set[Path]:
         node = pending.pop()
         if path := dotted(node):
             found.add(path)
+        elif isinstance(node, ast.Call) and dotted(node.func)[-1:] == ("call",):
+            pending += node.args[1:]  # what a side effect changes is no progress
         elif isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
             pending += [node.func.value, *node.args, *node.keywords]
         else:

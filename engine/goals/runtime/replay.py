@@ -115,7 +115,8 @@ def check_fresh(task: Task, stream: Stream) -> None:
     """A goal has made another stream. It should not be a copy of one that it read just once."""
     earlier: Cursor
     for earlier in task.cursors[-RECENT:]:
-        if earlier.taken == 1 and len(stream.members) > 1 and is_same(earlier.stream, stream):
+        once: Flag = earlier.taken == (len(stream.members) if stream.merges else 1)
+        if once and len(stream.members) > 1 and is_same(earlier.stream, stream):
             caution(task.name(), task.place(), AFRESH.format(stream))
 
 

@@ -313,7 +313,10 @@ class Runner:
         cost: Int = 1
         if type(task.wait) is Cursor:
             cursor: Cursor = task.wait
-            cost = 0 if cursor.taken > 1 else min(len(cursor.stream.members), 100)
+            first: Flag = cursor.taken <= (
+                len(cursor.stream.members) if cursor.stream.merges else 1
+            )
+            cost = min(len(cursor.stream.members), 100) if first else 0
         final: Flag = isinstance(wait, Condition) and wait.final
         again: Flag = final or wait.digest == self.last_digest
         self.idle = self.idle + cost if cost and again else 0
