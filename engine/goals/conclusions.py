@@ -58,7 +58,7 @@ class Imply(Conclusion):
     step: Int  # in the task's record
     horizon: Int
     moment: Int
-    tabled: Flag  # only the table holds it, so it can be acted on again as it is
+    tabled: Flag  # it is a model in the table, and stands for many conclusions
 
     def give_reason(self, because: Any) -> None:
         self.task, self.author, self.tabled = None, None, False

@@ -27,6 +27,9 @@ cdef class Reasons:
     cdef readonly Imply culprit
 
     cdef Int conclude(self, Task task, Imply conclusion) except -1
+    cdef Int conclude_like(self, Task task, Imply model, Int literal) except -1
+    cdef Imply copy_of(self, Imply model, Int literal)
+    cdef int note_origin(self, Int variable, object origin, Int detail) except -1
     cdef Int prune(self, Task task, Pruning pruning) except -1
     cdef int explain(self, Int literal, Stack clause) except -1
     cdef Task explained_by(self, Int literal)

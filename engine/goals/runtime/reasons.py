@@ -29,7 +29,7 @@ class Reasons:
         self.evidence = agenda.evidence
         self.kernel = agenda.registry.kernel
         # By variable: the `Imply` that bound it. For a pruning it is the `Explainer`, with its tag
-        # and value beside it, or else the `Task`, with the chain of premises.
+        # and value beside it, or else the `Task`, with the chain of premises. So it is for a model.
         self.origins: list[Any] = []
         self.details, self.values = Stack(), LongStack()
         self.premises_of_explainer = Premises()
@@ -58,7 +58,7 @@ class Reasons:
             evidence.links.size = links
             return FIXPOINT
 
-        if lazy or (conclusion.task is not None and not conclusion.tabled):
+        if lazy or conclusion.task is not None:
             conclusion = conclusion.twin()  # the goal may yield the same object again
         conclusion.task, conclusion.premises, conclusion.seen = task, premises, evidence.seen
         conclusion.step, conclusion.horizon = task.length, evidence.trail.size
@@ -93,6 +93,29 @@ class Reasons:
                 )
         return FIXPOINT
 
+    def conclude_like(self, task: Task, model: Imply, literal: Int) -> Int:
+        """As `conclude`, for a round from the table. The usual case makes no object."""
+        evidence: Evidence = self.evidence
+        usual: Flag = model.because is None and literal != 0 and evidence.seen & 1 == 1
+        if usual and evidence.trail.values[literal] == 0:
+            self.note_origin(literal >> 1, model, evidence.seen)
+            evidence.trail.bind(literal, EAGER)
+            return FIXPOINT
+        return self.conclude(task, self.copy_of(model, literal))
+
+    def copy_of(self, model: Imply, literal: Int) -> Imply:
+        made: Imply = model.twin()
+        made.literal = self.registry.literal(literal) if literal else None
+        made.concluded = literal
+        return made
+
+    def note_origin(self, variable: Int, origin: object, detail: Int) -> None:
+        if variable >= self.details.size:
+            self.details.pad(self.evidence.trail.capacity)
+        while len(self.origins) <= variable:
+            self.origins.append(None)
+        self.origins[variable], self.details.items[variable] = origin, detail
+
     def prune(self, task: Task, pruning: Pruning) -> Int:
         """As `conclude`, for a literal that is not true. No object is made unless it is false."""
         evidence: Evidence = self.evidence
@@ -114,17 +137,13 @@ class Reasons:
             culprit: Imply = self.spelt_out(task, literal, chain, ())
             culprit.author = None if explainer is None else explainer.author(pruning.tag)
             return self.conflict(culprit, literal)
-        variable: Int = literal >> 1
-        if variable >= self.details.size:
-            self.details.pad(evidence.trail.capacity)
-            self.values.pad(evidence.trail.capacity)
-        while len(self.origins) <= variable:
-            self.origins.append(None)
         if explainer is None:
-            self.origins[variable], self.details.items[variable] = task, chain
+            self.note_origin(literal >> 1, task, chain)
         else:
-            self.origins[variable], self.details.items[variable] = explainer, pruning.tag
-            self.values.items[variable] = pruning.value
+            self.note_origin(literal >> 1, explainer, pruning.tag)
+            if literal >> 1 >= self.values.size:
+                self.values.pad(evidence.trail.capacity)
+            self.values.items[literal >> 1] = pruning.value
         evidence.trail.bind(literal, EAGER if explainer is None or explainer.cheap else LAZY)
         if evidence.trail.level == 0 or (explainer is None and not chain & 1):
             self.make_fact(literal)
@@ -148,7 +167,7 @@ class Reasons:
         chain: Int
         if type(origin) is Imply:
             conclusion: Imply = origin
-            chain = self.chain_of(conclusion)
+            chain = self.details.items[variable] if conclusion.tabled else self.chain_of(conclusion)
             if self.checker is not None and callable(conclusion.because):
                 self.checker.check(conclusion, chain)  # it may say something else by now
         elif type(origin) is Task:
@@ -314,11 +333,12 @@ class Reasons:
             conclusion.author = explainer.author(tag)
             return conclusion
         conclusion = origin
-        if conclusion.concluded == literal:
+        if conclusion.concluded == literal and not conclusion.tabled:
             return conclusion
-        own: Imply = conclusion.twin()  # of a shared record
-        own.literal, own.concluded = self.registry.literal(literal), literal
+        own: Imply = self.copy_of(conclusion, literal)  # the record is shared
         own.task, own.premises, own.seen = conclusion.task, conclusion.premises, conclusion.seen
+        if conclusion.tabled:
+            own.premises = own.seen = self.details.items[literal >> 1]
         return own
 
     def premises(self, conclusion: Imply) -> list[int]:

@@ -9,7 +9,7 @@ from engine.goals.runtime.agenda cimport Agenda
 from engine.goals.conclusions cimport Call, Conclusion, Imply, Lemma, Spawn, Suggestion
 from engine.goals.goal cimport Goal
 from engine.goals.conditions cimport Condition, Stream, Yield
-from engine.variables.cpython cimport prefetch_items, resume
+from engine.variables.cpython cimport resume
 from engine.variables.evidence cimport Evidence
 from engine.goals.runtime.reasons cimport Reasons
 from engine.goals.runtime.replay cimport Outcome, cursor_for, replay, step, step_digest

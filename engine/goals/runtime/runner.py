@@ -32,8 +32,8 @@ from engine.variables.literals import Literal, Variable
 if not cython.compiled:
     from engine.goals.runtime.replay import cursor_for, replay, step, step_digest
     from engine.kernel.layout import FIXPOINT
-    from engine.kernel.memory import Flag, Int, Long
-    from engine.variables.cpython import prefetch_items, resume
+    from engine.kernel.memory import Flag, Int, Long, prefetch
+    from engine.variables.cpython import resume
 
 PATIENCE = 100000  # idle steps in one run: past this, a goal is taken to be going round in circles
 STEADY = (
@@ -147,13 +147,14 @@ class Runner:
         evidence: Evidence = self.evidence
         evidence.task, evidence.recording, evidence.seen = task, True, task.seen
         task.stale = True
-        prefetch_items(node.conclusions)
+        prefetch(node.words.items, 0)
         given = self.end_wait(task, None)
         task.seen = evidence.seen
-        conclusion: Imply
-        for conclusion in node.conclusions:
-            if conclusion.because is not None or evidence.trail.values[conclusion.concluded] <= 0:
-                conflict: Int = self.reasons.conclude(task, conclusion)
+        for i in range(node.concluded):
+            model: Imply = node.models[i if len(node.models) > 1 else 0]
+            literal: Int = node.words.items[i]
+            if model.because is not None or evidence.trail.values[literal] <= 0:
+                conflict: Int = self.reasons.conclude_like(task, model, literal)
                 if conflict:
                     return conflict
         self.agenda.scan()
@@ -161,8 +162,8 @@ class Runner:
         if node.wait is None:
             task.wait, task.ticket = None, 0
             return FIXPOINT
-        for digest in node.digests:
-            task.record(given, evidence.trail.size, digest)
+        for i in range(node.concluded, node.words.size):
+            task.record(given, evidence.trail.size, node.words.items[i])
             given = None
         self.agenda.begin_wait(task, node.wait)
         if self.agenda.is_over(task):
@@ -214,7 +215,7 @@ class Runner:
             elif type(request) is Imply or isinstance(request, Conclusion):
                 given = None
                 if self.table.origin is not None:
-                    self.table.note(request)
+                    self.table.note(task, request)
                 conflict = self.conclude(task, request, conflict)
                 if conflict and task.rewinds:
                     return conflict

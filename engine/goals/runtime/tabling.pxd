@@ -1,4 +1,5 @@
 cimport cython
+from engine.kernel.containers cimport Stack
 from engine.kernel.memory cimport *
 from engine.goals.conclusions cimport Imply
 from engine.goals.conditions cimport Bound, Condition
@@ -16,8 +17,9 @@ cdef class Table:
     cdef Node origin
     cdef object key, wait
     cdef Int start
-    cdef list noted
+    cdef Stack noted
+    cdef list models
 
     cdef Node look_up(self, Task task, Flag allowed)
-    cdef void note(self, object request)
+    cdef void note(self, Task task, object request)
     cdef void finish(self, Task task)

@@ -17,6 +17,7 @@ import cython
 from engine.goals.conclusions import Imply
 from engine.goals.conditions import Bound, Condition
 from engine.goals.runtime.tasks import Cursor, Node, Task
+from engine.kernel.containers import Stack
 from engine.variables.evidence import Evidence
 from engine.variables.literals import Variable
 
@@ -37,7 +38,8 @@ class Table:
         self.key: Any = None
         self.wait: Any = None  # that the round began with
         self.start: Int = 0  # in the task's record
-        self.noted: list[Any] = []
+        self.noted = Stack()  # its conclusions' literals,
+        self.models: list[Any] = []  # and their models
 
     def look_up(self, task: Task, allowed: Flag) -> Node | None:
         """The round that a task is about to have, if it is known. Otherwise, it will be noted."""
@@ -63,10 +65,11 @@ class Table:
             if node is None:
                 node = task.node = Node()
             self.origin, self.wait, self.start = node, task.wait, task.length
-            self.noted.clear()
+            self.noted.size = 0
+            self.models.clear()
         return None
 
-    def note(self, request: Any) -> None:
+    def note(self, task: Task, request: Any) -> None:
         """The round that is being noted has yielded a conclusion."""
         if type(request) is not Imply or callable(request.because):
             self.origin = None
@@ -76,11 +79,19 @@ class Table:
             level: Int = self.evidence.trail.levels[conclusion.concluded >> 1]
             if level == 0:
                 return  # it will never have anything to do
-        conclusion = conclusion.twin()
-        conclusion.tabled = True
-        if conclusion.because is not None:
-            conclusion.because = tuple(conclusion.because)
-        self.noted.append(conclusion)
+        model: Imply | None = task.model
+        if model is None or not (
+            model.because is None
+            and conclusion.because is None
+            and model.code is conclusion.code
+            and model.instruction == conclusion.instruction
+        ):
+            model = task.model = conclusion.twin()
+            model.task, model.tabled = task, True
+            if model.because is not None:
+                model.because = tuple(model.because)
+        self.noted.push(conclusion.concluded)
+        self.models.append(model)
 
     def finish(self, task: Task) -> None:
         """The round that is being noted has come to its wait, or has returned."""
@@ -93,13 +104,17 @@ class Table:
         if isinstance(task.wait, Condition) and task.wait.final:
             return
         node: Node = Node()
-        node.conclusions, node.wait = tuple(self.noted), task.wait
-        if task.wait is not None:
-            digests = [task.steps.items[2 * i + 1] for i in range(self.start, task.length)]
-            node.digests = tuple(digests)
+        node.wait, node.concluded = task.wait, self.noted.size
+        if self.models:
+            alike: Flag = self.models[0] is self.models[len(self.models) - 1]
+            node.models = (self.models[0],) if alike else tuple(self.models)
+        for i in range(self.noted.size):
+            node.words.push(self.noted.items[i])
+        for i in range(self.start, self.start if task.wait is None else task.length):
+            node.words.push(task.steps.items[2 * i + 1])
         if origin.rounds is None:
             origin.rounds = {}
         origin.rounds[self.key] = task.node = node
-        size: Int = 1 + len(node.conclusions) + len(node.digests)
+        size: Int = 1 + node.words.size
         task.tabled += size
         self.room -= size

@@ -38,7 +38,9 @@ cdef class Frame:
 
 @cython.final
 cdef class Node:
-    cdef tuple conclusions, digests
+    cdef Stack words
+    cdef Int concluded
+    cdef tuple models
     cdef object wait
     cdef dict rounds
 
@@ -48,6 +50,7 @@ cdef class Task(Reversible):
     cdef Watch watch
     cdef Stage stage
     cdef Node node
+    cdef object model
     cdef Long tabled
     cdef readonly Goal goal
     cdef readonly object wait

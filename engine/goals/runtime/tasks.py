@@ -79,8 +79,11 @@ class Node:
     """A goal's state at a wait, the round that led to it, and the rounds known to start from it."""
 
     def __init__(self) -> None:
-        self.conclusions: tuple[Any, ...] = ()
-        self.digests: tuple[int, ...] = ()  # of the round's steps, for the record
+        self.words = Stack()  # the literals that the round concluded, then its steps' digests
+        self.concluded: Int = 0  # how many of those are literals
+        self.models: tuple[
+            Any, ...
+        ] = ()  # an `Imply` for each, or one for all: its line and reason
         self.wait: Any = None
         self.rounds: dict[int, Node] | None = None  # by wake-up
 
@@ -102,6 +105,7 @@ class Task(Reversible):
         self.started_at: Int = 0  # the level at which its frame began
         self.wanted: Any = None  # what its frame yielded last, if it keeps one frame
         self.watch: Watch | None = None  # the latest that it has yielded
+        self.model: Any = None  # the latest of its nodes' models, for the next to share
         self.tabled: Long = 0  # steps that it keeps in the table, less the rounds played
         # What follows is restored by a backjump.
         self.stage: Stage | None = None
