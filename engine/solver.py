@@ -121,9 +121,9 @@ class Engine:
         if not 0 <= integer(n) <= room:
             raise ValueError(f"cannot make {n} variables: there is room for 0 to {room:,}")
         check_name(name)
-        if name or auxiliary or self._driver.access.is_inside():
+        if name or self._driver.access.is_inside():
             return [self.new_bool(name and f"{name}[{i}]", auxiliary=auxiliary) for i in range(n)]
-        return self._driver.do(self._registry.unnamed, integer(n))
+        return self._driver.do(self._registry.unnamed, integer(n), bool(auxiliary))
 
     def new_var(
         self, values: Iterable[Hashable], name: str | None = None, *, auxiliary: bool = False

@@ -1,14 +1,15 @@
 """`regular`: an automaton accepts a word. Its clauses prune every value that has no support.
 
-The automaton is unrolled, with a literal for each state and each move that can be of use. After
-Quimper and Walsh, "Decomposing Global Grammar Constraints".
+The automaton is unrolled, with a literal for each state and each edge that can be of use. One edge
+stands for all the symbols that lead from one state to another. After Quimper and Walsh,
+"Decomposing Global Grammar Constraints".
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from engine import Engine, Literal
+from engine import Engine
 from engine.constraints.operands import restrict
 from engine.lowlevel import Constraint, Operand
 
@@ -29,30 +30,52 @@ class Regular(Constraint):
         items, moves, start, final = self.operands
         word = self.as_views(solver, items)
         symbols = range(1, len(moves[0]) + 1)
-        layers, states = [], {start}
+        leaving = [edges_from(row) for row in moves]
+        layers, letters, states = [], [], {start}
         for x in word:
             restrict(solver, x, 1, len(symbols))
             never = x.le(x.low - 1)
-            letters = [s for s in symbols if x.eq(s) is not never]
-            steps = [(q, s, moves[q - 1][s - 1]) for q in sorted(states) for s in letters]
-            layers.append([step for step in steps if step[2]])
-            states = {step[2] for step in layers[-1]}
-        after = literals_for(solver, [q for q in sorted(states) if q in final])
+            letters.append({s: int(x.eq(s)) for s in symbols if x.eq(s) is not never})
+            layers.append(
+                [
+                    (q, following, possible)
+                    for q in sorted(states)
+                    for following, labels in leaving[q - 1]
+                    if (possible := [letters[-1][s] for s in labels if s in letters[-1]])
+                ]
+            )
+            states = {edge[1] for edge in layers[-1]}
+        after = numbers_for(solver, [q for q in sorted(states) if q in final])
         clauses = [list(after.values())]
-        for x, layer in zip(reversed(word), reversed(layers), strict=True):
-            layer = [step for step in layer if step[2] in after]
-            before = literals_for(solver, [step[0] for step in layer])
-            uses: dict[tuple[int, Literal], list[Literal]] = {(1, x.eq(s)): [] for s in symbols}
-            for q, s, following in layer:
-                move, letter = solver.new_bool(auxiliary=True), x.eq(s)
-                clauses.append([~before[q], ~letter, move])
-                for use in enumerate((before[q], letter, after[following])):
-                    uses.setdefault(use, []).append(move)
-            for (_, literal), taken in uses.items():
-                clauses += [[~literal, *taken], *[[literal, ~move] for move in taken]]
+        for layer, alphabet in zip(reversed(layers), reversed(letters), strict=True):
+            layer = [edge for edge in layer if edge[1] in after]
+            before = numbers_for(solver, [edge[0] for edge in layer])
+            supports: dict[int, list[int]] = {letter: [-letter] for letter in alphabet.values()}
+            supports |= {state: [-state] for state in (*before.values(), *after.values())}
+            for i, taken in numbers_for(solver, range(len(layer))).items():
+                q, following, labels = layer[i]
+                source, target = before[q], after[following]
+                clauses += ([-taken, source], [-taken, target], [-taken, *labels])
+                clauses += [[-source, -letter, taken] for letter in labels]
+                for supported in (source, target, *labels):
+                    supports[supported].append(taken)
+            clauses += supports.values()
             after = before
         solver.add_clauses(clauses + [[state] for state in after.values()])
 
 
-def literals_for(solver: Engine, states: list[int]) -> dict[int, Literal]:
-    return {state: solver.new_bool(auxiliary=True) for state in dict.fromkeys(states)}
+def edges_from(row: Sequence[int]) -> list[tuple[int, list[int]]]:
+    """Each state that a row leads to, with the symbols that lead there."""
+    labels: dict[int, list[int]] = {}
+    for symbol, following in enumerate(row, 1):
+        if following:
+            labels.setdefault(following, []).append(symbol)
+    return list(labels.items())
+
+
+def numbers_for(solver: Engine, keys: Iterable[int]) -> dict[int, int]:
+    """The DIMACS number of a new literal for each distinct key."""
+    distinct = dict.fromkeys(keys)
+    return dict(
+        zip(distinct, map(int, solver.new_bools(len(distinct), auxiliary=True)), strict=True)
+    )

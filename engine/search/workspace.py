@@ -43,7 +43,8 @@ class Workspace:
 
     def cdcl(self) -> Cdcl:
         if self._cdcl is None:
-            tuning = for_integers(self.tuning) if self.registry.store.integers.size else self.tuning
+            has_both = self.registry.store.integers.size and self.scheduler.goals
+            tuning = for_integers(self.tuning) if has_both else self.tuning
             self._cdcl = Cdcl(self.kernel, tuning, self.seed)
         return self._cdcl
 

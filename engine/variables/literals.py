@@ -239,13 +239,16 @@ class Registry:
         self.literals[code >> 1] = positive
         return positive
 
-    def unnamed(self, count: Int) -> list[Literal]:
+    def unnamed(self, count: Int, auxiliary: Flag) -> list[Literal]:
         """New Boolean variables."""
+        first: Int = self.kernel.trail.variables + 1
         held: Flag = hold_collector()  # or it would walk the first of them again and again
         try:
             return [self.named(self.problem.fresh(), None) for _ in range(count)]
         finally:
             release_collector(held)
+            if auxiliary:
+                self.auxiliary.update(range(first, self.kernel.trail.variables + 1))
 
     def truth(self) -> Literal:
         """A literal that is always true."""

@@ -195,7 +195,7 @@ def test_a_builtin_has_exactly_its_solutions(key, monkeypatch):
     rng = random.Random(str(key))
     has_forms = key[0].endswith(("_reif", "_imp")) or (f"{key[0]}_reif", key[1] + 1) in BUILTINS
     for _ in range(8 if has_forms else 25):
-        monkeypatch.setattr(translation, "BUDGET", rng.choice([0, 10**6]))  # goals, or clauses
+        monkeypatch.setattr(encodings, "BUDGET", rng.choice([0, 10**6]))  # goals, or clauses
         monkeypatch.setattr(loading, "NARROWING", rng.choice([0, 10**6]))
         check_all_solutions(rng, [random_call(rng, key)], INTEGERS + BOOLEANS)
 
