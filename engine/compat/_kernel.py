@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TextIO
 
 from engine.kernel.containers import Stack
+from engine.kernel.layout import DECISION
 from engine.solver import Engine
 
 
@@ -77,6 +78,17 @@ def stop_eliminating(solver: Engine) -> None:
 
 def propagations(solver: Engine) -> int:
     return solver._work.kernel.watchers.propagations
+
+
+def is_searching(solver: Engine) -> bool:
+    """Whether the caller was called by the engine."""
+    return bool(solver._driver.access.is_inside())
+
+
+def is_decision(solver: Engine, number: int) -> bool:
+    """Whether a true literal was decided or assumed. `Engine.trail` is closed to a goal."""
+    work = solver._work
+    return bool(work.kernel.trail.record(work.problem.literal(number))[3] == DECISION)
 
 
 def prefer(solver: Engine, numbers: list[int]) -> None:

@@ -12,6 +12,8 @@ from time import process_time
 from typing import Any, NoReturn, Self
 
 from engine.compat import _kernel
+from engine.compat._ipasir import Connection
+from engine.compat._ipasir_client import Client
 from engine.compat._names import COUNTING, KEEPING_PHASES, KNOWN, NoSuchSolverError, SolverNames
 from engine.constraints import weighted_at_most, xor
 from engine.kernel.errors import EngineError
@@ -47,15 +49,14 @@ __all__ = [
 ]
 
 
-def _left_out(name: str, advice: str = "") -> Callable[..., NoReturn]:
+def _left_out(name: str) -> Callable[..., NoReturn]:
     def method(self: Solver, *args: object, **kwargs: object) -> NoReturn:
-        raise NotImplementedError(f"engine.compat.pysat leaves out {name}{advice}")
+        raise NotImplementedError(f"engine.compat.pysat leaves out {name}")
 
     method.__name__, method.__doc__ = name, "Left out: it raises `NotImplementedError`."
     return method
 
 
-_POST = "; write a generator propagator and give it to solver.engine.post"
 _SYNCING = "as in PySAT, only Cadical300 keeps in step with an IDPool"
 
 
@@ -102,6 +103,7 @@ class Solver:
         self._core: list[int] = []
         self._conflicts = self._propagations = self._decisions = 0  # budgets; 0 for none
         self._interrupted = False
+        self._connection: Connection | None = None
         self._engine = _kernel.new_engine(self._proof)
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
@@ -110,7 +112,7 @@ class Solver:
 
     def delete(self) -> None:
         """Free the engine."""
-        self._engine = self._proof = self._status = self._pool = None
+        self._engine = self._proof = self._status = self._pool = self._connection = None
 
     def __enter__(self) -> Self:
         return self
@@ -241,6 +243,8 @@ class Solver:
         numbers = self._numbers(assumptions)
         phases = _kernel.keeping(self.engine, self._phases) if self._phases else nullcontext()
         self._status = None
+        if self._connection is not None:
+            self._connection.begin_search()
         pool = nullcontext() if self._pool is None else self._synced()
         with pool, self._timed(), phases:
             result = self.engine.solve(numbers, conflict_limit=conflicts)
@@ -293,6 +297,55 @@ class Solver:
 
     def start_mode(self, warm: bool = False) -> None:
         """Accepted: it is a matter of speed in other solvers, and changes no answer."""
+
+    # A propagator class, written for `pysat.engines.Propagator`
+
+    def connect_propagator(self, propagator: Any, check: bool = False) -> None:
+        """Attach it, in place of any other. With `check`, look for missing premises in reasons."""
+        client = Client(propagator, self)
+        self.disconnect_propagator()
+        self._connection = Connection(self.engine, client, check)
+
+    def disconnect_propagator(self) -> None:
+        """Detach it, and observe nothing. The clauses that it gave stay."""
+        if self._connection is not None:
+            self._connection.disconnect()
+            self._connection = None
+
+    def enable_propagator(self) -> None:
+        """Make it active, from the next time that the search is at level 0."""
+        self._connected().set_mode(True)
+
+    def disable_propagator(self) -> None:
+        """Make it passive, likewise: above level 0 it only checks models and adds clauses."""
+        self._connected().set_mode(False)
+
+    def propagator_active(self) -> bool:
+        """Whether a propagator is connected and active."""
+        return self._connection is not None and self._connection.active
+
+    def observe(self, var: int) -> None:
+        """Tell the propagator of this variable's values, and let it use the variable."""
+        self._connected().observe(abs(self._numbers([var])[0]))
+
+    def ignore(self, var: int) -> None:
+        """Observe this variable no more."""
+        self._connected().ignore([abs(self._numbers([var])[0])])
+
+    def reset_observed(self) -> None:
+        """Observe no variable."""
+        if self._connection is not None:
+            self._connection.ignore(self._connection.variables())
+
+    def is_decision(self, lit: int) -> bool:
+        """Whether an observed variable was decided or assumed, on the propagator's trail."""
+        variable = abs(self._numbers([lit])[0])
+        return self._connection is not None and self._connection.is_decision(variable)
+
+    def _connected(self) -> Connection:
+        if self._connection is None:
+            raise EngineError("no propagator is connected; call connect_propagator first")
+        return self._connection
 
     # Limits. A budget is for each limited call, until 0 or -1 turns it off.
 
@@ -372,15 +425,6 @@ class Solver:
     set_activities = _left_out("set_activities")
     apply_jw = _left_out("apply_jw")
     flip_bits = _left_out("flip_bits")
-    connect_propagator = _left_out("connect_propagator", _POST)
-    disconnect_propagator = _left_out("disconnect_propagator", _POST)
-    enable_propagator = _left_out("enable_propagator", _POST)
-    disable_propagator = _left_out("disable_propagator", _POST)
-    propagator_active = _left_out("propagator_active", _POST)
-    observe = _left_out("observe", _POST)
-    ignore = _left_out("ignore", _POST)
-    reset_observed = _left_out("reset_observed", _POST)
-    is_decision = _left_out("is_decision", _POST)
 
 
 def _is_atmost(part: Any) -> bool:
