@@ -1,10 +1,12 @@
-"""A class written for PySAT's IPASIR-UP interface, run as a goal.
+"""A class written for PySAT's IPASIR-UP interface, run by goals.
 
 The class keeps a trail of its own, which `Connection` mirrors. A goal hears of no backjump, so a
 cell holds the level that the class was last told of. Where a backjump has lowered the cell, the
 class is told to backtrack before it is told or asked anything else.
 
-After Fazekas et al., "IPASIR-UP: User Propagators for CDCL".
+`connected` makes the final checks, `follow` tells the class of bindings, and `ask` takes what it
+concludes. They are apart because a stream cannot be joined with `complete()`, and does not say when
+it has run dry.
 """
 
 from __future__ import annotations
@@ -100,8 +102,10 @@ class Connection:
         self.engine.post(reconsider(self))
 
     def require_idle(self, action: str) -> None:
-        if _kernel.is_searching(self.engine) or self.engine.level:
+        if _kernel.is_searching(self.engine):
             raise EngineError(f"cannot {action} during a search; do it before solve")
+        if self.engine.level:
+            raise EngineError(f"cannot {action}: the last search is still open, or has raised")
         self.catch_up()
 
     # Telling the class

@@ -263,3 +263,23 @@ def test_misuse():
     user.propagate = lambda: solver.observe(2)
     with pytest.raises(EngineError, match="during a search"):
         solver.solve()
+
+
+def test_a_search_in_slices_keeps_the_class_in_step():
+    class Holes(AtMost):
+        def propagate(self):
+            return []
+
+    solver = connect(Holes(3, [*range(1, 9)]), range(1, 9), itertools.combinations(range(1, 9), 5))
+    solver.conf_budget(3)
+    answers = [solver.solve_limited() for _ in range(100)]
+    assert answers[0] is None and answers[-1] is False and True not in answers
+
+
+def test_a_new_search_checks_again_a_model_that_is_fixed():
+    user = AtMost(2, [1, 2])
+    user.propagate = list
+    solver = connect(user, [1, 2], [[1], [2]])
+    assert solver.solve() and solver.solve()
+    user.k = 1
+    assert not solver.solve()
