@@ -1,30 +1,34 @@
 """The clause of Howe and King, "A Pearl on SAT Solving in Prolog", as a user's propagator.
 
-It has no undo code and states no reasons, yet the search learns from it as from any clause.
+Like their predicates, it keeps its whole state in its arguments and goes on by a last call. It has
+no undo code and states no reasons, yet the search learns from it as from any clause.
 """
 
-from engine import Engine, bound, fail, imply, propagator
+from engine import Engine, bound, imply, propagator
 
 
 @propagator
-def clause(literals):
-    watched, rest = literals[:2], literals[2:]
-    while len(watched) == 2:
-        literal = yield bound(*watched)
-        if literal.value:
-            return
-        watched.remove(literal)
-        if rest:
-            watched.append(rest.pop())
-    yield imply(watched[0]) if watched else fail()
+def watch(first, second=None, *rest):
+    if second is None:
+        yield imply(first)
+    elif not (woken := (yield bound(first, second))).value:
+        return watch(second if woken is first else first, *rest)
+    return None
+
+
+def post_clauses(solver, clauses):
+    for numbers in clauses:
+        if numbers:
+            solver.post(watch(*map(solver.literal, numbers)))
+        else:
+            solver.add_clause([])  # there is nothing to watch
 
 
 def models(variables, clauses):
     """Each model of some clauses of DIMACS numbers."""
     solver = Engine()
     solver.new_bools(variables)
-    for numbers in clauses:
-        solver.post(clause([solver.literal(number) for number in numbers]))
+    post_clauses(solver, clauses)
     return [solution.model for solution in solver.solutions()]
 
 
