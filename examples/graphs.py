@@ -3,13 +3,16 @@
 A graph is a list of rows: row v says which earlier vertices are joined to v. It is canonical if no
 renumbering of its vertices gives a greater list. The first rows of a canonical graph are canonical
 too, so the propagator can reject a graph one row at a time, as in orderly generation.
+
+The engine undoes the rows. The reason is stated, since the automatic one would be all the rows, and
+so would reject only graphs that begin with them.
 """
 
 import argparse
 from collections import Counter
-from itertools import combinations
+from itertools import chain, combinations
 
-from engine import Engine, bound, fail, propagator, suggest
+from engine import Engine, TrailedList, any_change, fail, propagator, suggest
 
 
 def better_order(rows):
@@ -29,17 +32,32 @@ def better_order(rows):
     return extend([], set(vertices))
 
 
-@propagator
-def canonical(edges, rows=()):
-    for edge in edges[len(rows)]:
-        yield suggest(edge)
-        yield bound(edge)
-    rows += (tuple(edge.value for edge in edges[len(rows)]),)
-    if better_order(rows):
-        yield fail()
-    if len(rows) < len(edges):
-        return canonical(edges, rows)  # a last call, so no replay tests these rows again
-    return None
+def blame(edges, order):
+    """Literals that make a renumbering the greater, whatever the other edges are."""
+    for v, row in enumerate(edges):
+        for u, edge in enumerate(row):
+            image = edges[max(order[u], order[v])][min(order[u], order[v])]
+            if image.value and not edge.value:
+                yield from (image, ~edge)
+                return
+            if image is not edge:
+                yield image if edge.value else ~edge
+
+
+@propagator(rewind=False)
+def canonical(edges):
+    rows, changes = TrailedList(), any_change(chain(*edges))
+    while True:
+        yield changes
+        for literals in edges[len(rows) :]:
+            row = tuple([edge.value for edge in literals])
+            if None in row:
+                yield suggest(literals[row.index(None)])
+                break
+            rows.append(row)
+            if order := better_order(list(rows)):
+                yield fail(because=list(blame(edges, order)))
+                break
 
 
 def graphs(n, triangle_free=False):
