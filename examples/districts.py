@@ -3,7 +3,7 @@
 The propagator is a flood fill. It states no reasons: each is what that round's fill has read.
 """
 
-from engine import Engine, any_change, imply, propagator
+from engine import Engine, each_true, imply, propagator
 
 PEOPLE = [
     [12, 31, 7, 44, 9],
@@ -23,21 +23,32 @@ def grid(height, width):
     }
 
 
+def cut_off(start, linked, inside, neighbours):
+    """The squares that a flood from one fills, or none if it meets those linked to the seat."""
+    part, seen = [start], {start}
+    for square in part:
+        if not linked.isdisjoint(neighbours[square]):
+            linked.update(part)
+            return []
+        for near in neighbours[square]:
+            if near not in seen:
+                seen.add(near)
+                if inside[near].value is not False:
+                    part.append(near)
+    return part
+
+
 @propagator(rewind=False)
 def connected(seat, inside, neighbours):
-    """A square that the district cannot reach from its seat is not inside it."""
-    losses = any_change(maxes=inside.values())
+    """When a district loses a square, it loses whatever that cuts off from its seat."""
+    square_of = {~literal: square for square, literal in inside.items()}
+    losses = each_true(square_of)
     while True:
-        yield losses
-        reached, unseen = [seat], inside.keys() - {seat}
-        for square in reached:
-            for near in neighbours[square]:
-                if near in unseen:
-                    unseen.remove(near)
-                    if inside[near].value is not False:
-                        reached.append(near)
-        for square in unseen:
-            yield imply(~inside[square])
+        lost, linked = square_of[(yield losses)], {seat}
+        for start in neighbours[lost]:
+            if start not in linked and inside[start].value is not False:
+                for square in cut_off(start, linked, inside, neighbours):
+                    yield imply(~inside[square])
 
 
 def divide(people, seats, rule=connected):
