@@ -112,6 +112,64 @@ class PysatAtMostOne(PysatTrail):
         return [literal, self.reasons[literal]]
 
 
+class PysatLeanAtMostOne(Propagator):
+    """It ignores false literals, and so may imply one that is false already."""
+
+    def __init__(self, every, groups):
+        super().__init__()
+        self.rivals = defaultdict(list)
+        for group in groups:
+            negated = [-literal for literal in group]
+            for i, literal in enumerate(group):
+                self.rivals[literal] += negated[:i] + negated[i + 1 :]
+        self.pending, self.late, self.causes, self.levels = [], [], {}, []
+        self.every, self.models, self.clause = every, [], []
+
+    def on_assignment(self, literal, fixed=False):
+        if literal > 0:
+            self.pending.append(literal)
+            if fixed and self.levels:  # it is not told again after a backtrack
+                self.late.append(literal)
+
+    def on_new_level(self):
+        self.levels.append(len(self.causes))
+
+    def on_backtrack(self, level):
+        if level < len(self.levels):
+            for _ in range(len(self.causes) - self.levels[level]):
+                self.causes.popitem()
+            del self.levels[level:]
+            self.pending = self.late[:]
+            if not level:
+                self.late.clear()
+
+    def propagate(self):
+        implied, causes = [], self.causes
+        for literal in self.pending:
+            for other in self.rivals[literal]:
+                if other not in causes:
+                    causes[other] = -literal
+                    implied.append(other)
+        self.pending.clear()
+        return implied
+
+    def provide_reason(self, literal):
+        return [literal, self.causes[literal]]
+
+    def check_model(self, model):
+        true = [literal for literal in model if literal > 0]
+        negated = {-literal for literal in true}
+        for literal in true:
+            if not negated.isdisjoint(self.rivals[literal]):
+                self.clause = [-literal, negated.intersection(self.rivals[literal]).pop()]
+                return False
+        self.models.append(true)
+        self.clause = list(negated) if self.every else []
+        return not self.every
+
+    decide, add_clause = PysatTrail.decide, PysatTrail.add_clause
+
+
 class ClingoAtMostOne:
     def __init__(self, groups):
         self.groups = groups

@@ -3,8 +3,10 @@
     python benchmarks/propagators.py [--squares 5] [--only queens] [--repeat 3]
 
 Times are CPU seconds from an empty solver to the last answer, and every answer is checked. The
-engine's propagators have no undo code and state no reasons. It runs with its defaults, and again
-with `watchers="inline"`. A ratio is its time over that of the faster peer.
+engine's propagators have no undo code, and only the one for graphs states its reasons. It runs with
+its defaults, and again with `watchers="inline"`. A ratio is its time over that of the fastest peer.
+Where the best use of a peer depends on the problem, each way is run. Only clingo takes staffing,
+since CaDiCaL has no objective.
 """
 
 import argparse
@@ -16,6 +18,7 @@ import math
 import random
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import geometric_mean
@@ -23,10 +26,12 @@ from statistics import geometric_mean
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 import clingo
+import propagator_peers as peers
 import propagator_rules as rules
 from pysat.solvers import Cadical195
 
 import engine
+from examples import districts, graphs, staffing
 
 
 @dataclass
@@ -37,6 +42,11 @@ class Problem:
     size: int = 0  # of a graph, with its arcs by variable
     arcs: dict = field(default_factory=dict)
     every: bool = True  # all solutions are wanted
+    post: Callable | None = None  # adds one of the examples' rules to an engine
+    rules: dict = field(default_factory=dict)  # makers of the same rule for the peers, by name
+    holds: Callable = lambda true: True  # an independent test of that rule
+    count: int | None = None  # of the solutions, where it is known
+    costs: dict = field(default_factory=dict)  # of the variables, where the least sum is wanted
 
 
 def queens(n):
@@ -99,8 +109,89 @@ def tours(size, degree, seed):
     return Problem(len(arcs), ends + apart, size=size, arcs=arcs)
 
 
+def unlabelled(n, triangle_free, count):
+    """The graphs on n vertices, up to isomorphism."""
+    numbers = itertools.count(1)
+    edges = [[next(numbers) for _ in range(v)] for v in range(n)]
+    threes = itertools.combinations(range(n), 3) if triangle_free else ()
+    clauses = [[-edges[v][u], -edges[w][u], -edges[w][v]] for u, v, w in threes]
+
+    def post(solver):
+        solver.post(graphs.canonical([[solver.literal(x) for x in row] for row in edges]))
+
+    rule = functools.partial(peers.Canonical, edges)
+
+    def holds(true):  # the known count is the independent test
+        return not graphs.better_order([tuple(x in true for x in row) for row in edges])
+
+    return Problem(math.comb(n, 2), clauses, post=post, rules={"": rule}, holds=holds, count=count)
+
+
+def plans(side, seats, rivals, seed):
+    """The divisions of a grid into connected districts that keep some random pairs apart."""
+    rng, neighbours, numbers = random.Random(seed), districts.grid(side, side), itertools.count(1)
+    inside = {seat: {square: next(numbers) for square in neighbours} for seat in seats}
+    clauses = [[inside[seat][seat]] for seat in seats]
+    for square in neighbours:
+        choice = [inside[seat][square] for seat in seats]
+        clauses += [choice, *([-a, -b] for a, b in itertools.combinations(choice, 2))]
+    for _ in range(rivals):
+        a, b = rng.sample(sorted(neighbours), 2)
+        clauses += [[-inside[seat][a], -inside[seat][b]] for seat in seats]
+
+    def post(solver):
+        for seat in seats:
+            literals = {square: solver.literal(x) for square, x in inside[seat].items()}
+            solver.post(districts.connected(seat, literals, neighbours))
+
+    def holds(true):
+        def is_connected(seat):
+            part, grown = set(), {seat}
+            while grown:
+                part |= grown
+                grown = {n for s in grown for n in neighbours[s] if inside[seat][n] in true} - part
+            return len(part) == len(true.intersection(inside[seat].values()))
+
+        return all(map(is_connected, seats))
+
+    ways = {"": peers.Connected, "-local": peers.ConnectedLocally}
+    makers = {way: functools.partial(rule, inside, neighbours) for way, rule in ways.items()}
+    return Problem(len(seats) * side**2, clauses, post=post, rules=makers, holds=holds)
+
+
+def roster(hours, seed):
+    """The cheapest staffing. For the peer, an hour has a variable for each desk."""
+    rng, numbers = random.Random(seed), itertools.count(1)
+    wages, calls = [rng.randrange(3, 10) for _ in range(hours)], staffing.forecast(hours, 5, seed)
+    desks = [[next(numbers) for _ in range(staffing.MOST)] for _ in wages]
+
+    def post(solver):
+        staff = [solver.new_int(0, staffing.MOST) for _ in wages]
+        solver.post(staffing.short_queues(staff, calls, staffing.PATIENCE))
+        cost = engine.weighted_sum(wages, staff)
+        return cost, lambda best: [n for h, x in enumerate(staff) for n in desks[h][: best[x]]]
+
+    def holds(true):
+        staff = [len(true.intersection(hour)) for hour in desks]
+        return max(staffing.waits(staff, calls)) <= staffing.PATIENCE
+
+    rule = functools.partial(peers.ShortQueues, desks, calls, staffing.PATIENCE)
+    return Problem(
+        hours * staffing.MOST,
+        [[a, -b] for hour in desks for a, b in itertools.pairwise(hour)],
+        every=False,
+        post=post,
+        rules={"": functools.partial(rule, False), "-widened": functools.partial(rule, True)},
+        holds=holds,
+        costs={x: wage for wage, hour in zip(wages, desks, strict=True) for x in hour},
+    )
+
+
 def with_engine(problem, watchers="generator"):
     solver = engine.Engine(watchers)
+    if problem.costs:
+        cost, read = problem.post(solver)
+        return [read(solver.minimize(cost))], solver.stats
     literals = [None, *solver.new_bools(problem.variables)]
     solver.add_clauses(problem.clauses)
     for group in problem.groups:
@@ -108,15 +199,14 @@ def with_engine(problem, watchers="generator"):
     if problem.arcs:
         arcs = {literals[number]: arc for number, arc in problem.arcs.items()}
         solver.post(rules.no_subtour(problem.size, arcs, {arc: x for x, arc in arcs.items()}))
+    if problem.post:
+        problem.post(solver)
     results = solver.solutions() if problem.every else [solver.solve()]
     return [[number for number in result.model if number > 0] for result in results], solver.stats
 
 
-def with_pysat(problem):
-    if problem.arcs:
-        rule = rules.PysatNoSubtour(problem.every, problem.size, problem.arcs)
-    else:
-        rule = rules.PysatAtMostOne(problem.every, problem.groups)
+def with_pysat(problem, make):
+    rule = make()
     with Cadical195() as solver:
         solver.configure({"chrono": 0})  # so that literals arrive in the order of their levels
         solver.connect_propagator(rule)
@@ -127,8 +217,8 @@ def with_pysat(problem):
     return rule.models, None
 
 
-def with_clingo(problem):
-    control = clingo.Control(["0" if problem.every else "1"])
+def with_clingo(problem, make):
+    control = clingo.Control(["0" if problem.every or problem.costs else "1"])
     numbers = range(1, problem.variables + 1)
     with control.backend() as backend:
         # Named atoms cost more to make, and less to read from each model.
@@ -137,10 +227,9 @@ def with_clingo(problem):
         backend.add_rule(atoms, choice=True)
         for clause in problem.clauses:
             backend.add_rule([], [-number for number in clause])
-    if problem.arcs:
-        control.register_propagator(rules.ClingoNoSubtour(problem.size, problem.arcs))
-    else:
-        control.register_propagator(rules.ClingoAtMostOne(problem.groups))
+        if problem.costs:
+            backend.add_minimize(0, list(problem.costs.items()))
+    control.register_propagator(make())
     models = []
 
     def read(model):
@@ -150,11 +239,32 @@ def with_clingo(problem):
             models.append(list(filter(model.is_true, numbers)))
 
     control.solve(on_model=read)
-    return models, None
+    return (models if problem.every else models[-1:]), None
+
+
+def peers_for(problem):
+    """Each way to run a peer on it, by name."""
+    makers, every = {}, problem.every
+    if problem.groups:
+        makers["pysat"] = lambda: rules.PysatAtMostOne(every, problem.groups)
+        makers["pysat-lean"] = lambda: rules.PysatLeanAtMostOne(every, problem.groups)
+        makers["clingo"] = lambda: rules.ClingoAtMostOne(problem.groups)
+    if problem.arcs:
+        makers["pysat"] = lambda: rules.PysatNoSubtour(every, problem.size, problem.arcs)
+        makers["clingo"] = lambda: rules.ClingoNoSubtour(problem.size, problem.arcs)
+    for way, rule in problem.rules.items():
+        if not problem.costs:
+            makers["pysat" + way] = lambda rule=rule: peers.PysatRule(rule())
+        makers["clingo" + way] = lambda rule=rule: peers.ClingoRule(rule())
+        if rule().order:
+            makers["clingo-ordered" + way] = lambda rule=rule: peers.ClingoOrderedRule(rule())
+    return {
+        name: functools.partial(with_pysat if name.startswith("pysat") else with_clingo, make=make)
+        for name, make in makers.items()
+    }
 
 
 OURS = {"engine": with_engine, "inline": functools.partial(with_engine, watchers="inline")}
-PEERS = {"pysat": with_pysat, "clingo": with_clingo}
 USER_CODE = {
     "at most one": (
         [rules.at_most],
@@ -166,6 +276,17 @@ USER_CODE = {
         [rules.Paths, rules.PysatTrail, rules.PysatNoSubtour],
         [rules.Paths, rules.ClingoNoSubtour],
     ),
+    "canonical": (
+        [graphs.blame, graphs.canonical],
+        [peers.Canonical, rules.PysatTrail, peers.PysatRule],
+        [peers.Canonical, peers.ClingoRule],
+    ),
+    "connected": (
+        [districts.cut_off, districts.connected],
+        [peers.Connected, rules.PysatTrail, peers.PysatRule],
+        [peers.Connected, peers.ClingoRule],
+    ),
+    "short queues": ([staffing.short_queues], [], [peers.ShortQueues, peers.ClingoRule]),
 }
 
 
@@ -177,6 +298,7 @@ def is_solution(problem, true):
         vertex = following[vertex]
     return (
         len(visited) == problem.size
+        and problem.holds(true)
         and all(any((abs(n) in true) == (n > 0) for n in clause) for clause in problem.clauses)
         and all(len(true.intersection(group)) <= 1 for group in problem.groups)
     )
@@ -185,20 +307,25 @@ def is_solution(problem, true):
 def measure(name, problem, repeat):
     """Prints one line, and returns the ratio for each of our settings."""
     seconds, counts, note = {}, set(), ""
-    for solver, solve in [*OURS.items(), *PEERS.items()] * repeat:
+    others, answers, checked = peers_for(problem), set(), set()
+    for solver, solve in [*OURS.items(), *others.items()] * repeat:
         gc.collect()
         start = time.process_time()
         models, stats = solve(problem)
         seconds[solver] = min(time.process_time() - start, seconds.get(solver, math.inf))
-        assert models and all(is_solution(problem, set(model)) for model in models), solver
-        counts |= {len(models), len(set(map(frozenset, models)))}
+        found = frozenset(map(frozenset, models))
+        if found not in checked:
+            assert found and all(is_solution(problem, model) for model in found), solver
+            checked.add(found)
+        answers.add(found if problem.every else sum(problem.costs.get(n, 0) for n in models[0]))
+        counts |= {len(models), len(found), problem.count or len(found)}
         if stats is not None:
             note = f"{stats.conflicts} conflicts, {stats.wakeups} wake-ups, "
             note += f"{stats.replayed / stats.wakeups:.2f} replayed steps for each"
-    assert len(counts) == 1, f"the solvers disagree: {counts} solutions"
+    assert len(counts) == len(answers) == 1, f"the solvers disagree: {counts} solutions"
     times = "  ".join(f"{solver} {taken:.3f}" for solver, taken in seconds.items())
-    print(f"{name:7}{counts.pop():5} found  {times}  {note}", flush=True)
-    return {ours: seconds[ours] / min(seconds[peer] for peer in PEERS) for ours in OURS}
+    print(f"{name:9}{counts.pop():6} found  {times}  {note}", flush=True)
+    return {ours: seconds[ours] / min(seconds[peer] for peer in others) for ours in OURS}
 
 
 def lines_of(parts):
@@ -210,12 +337,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--squares", type=int, default=5, help="how many Latin squares")
     parser.add_argument("--repeat", type=int, default=3, help="runs, of which the best counts")
-    parser.add_argument("--only", choices=["queens", "latin", "tours"])
+    parser.add_argument(
+        "--only", choices=["queens", "latin", "tours", "graphs", "plans", "staffing"]
+    )
     args = parser.parse_args()
     families = {
         "queens": [queens(10)],
         "latin": (latin(30, 0.42, seed) for seed in range(args.squares)),
         "tours": (tours(28, 3, seed) for seed in range(3)),
+        "graphs": [unlabelled(7, False, 1044), unlabelled(9, True, 1897)],
+        "plans": (plans(5, districts.SEATS, 8, seed) for seed in range(3)),
+        "staffing": (roster(9, seed) for seed in range(3)),
     }
     print(f"engine is {'compiled' if engine.COMPILED else 'interpreted'}")
     ratios = {
@@ -226,10 +358,10 @@ def main():
     for ours in OURS:
         means = {name: geometric_mean(row[ours] for row in rows) for name, rows in ratios.items()}
         each = ", ".join(f"{name} {mean:.2f}" for name, mean in means.items())
-        print(f"{ours} / faster peer: {each}; geometric mean {geometric_mean(means.values()):.2f}")
+        print(f"{ours} / fastest peer: {each}; geometric mean {geometric_mean(means.values()):.2f}")
     for rule, parts in USER_CODE.items():
-        counts = zip(("engine", *PEERS), map(lines_of, parts), strict=True)
-        print(f"lines for {rule}:", ", ".join(f"{name} {count}" for name, count in counts))
+        counts = zip(("engine", "pysat", "clingo"), map(lines_of, parts), strict=True)
+        print(f"lines for {rule}:", ", ".join(f"{name} {count}" for name, count in counts if count))
 
 
 if __name__ == "__main__":
