@@ -1,6 +1,6 @@
 """The same Python propagators here, in PySAT (CaDiCaL 1.9.5) and in clingo.
 
-    python benchmarks/propagators.py [--squares 5] [--only queens] [--repeat 3]
+    python benchmarks/propagators.py [--squares 5] [--only queens] [--repeat 2]
 
 Times are CPU seconds from an empty solver to the last answer, and every answer is checked. The
 engine's propagators have no undo code, and only the one for graphs states its reasons. It runs with
@@ -336,7 +336,7 @@ def lines_of(parts):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--squares", type=int, default=5, help="how many Latin squares")
-    parser.add_argument("--repeat", type=int, default=3, help="runs, of which the best counts")
+    parser.add_argument("--repeat", type=int, default=2, help="runs, of which the best counts")
     parser.add_argument(
         "--only", choices=["queens", "latin", "tours", "graphs", "plans", "staffing"]
     )
