@@ -12,7 +12,7 @@ from engine.kernel.errors import EngineError
 from engine.search.workspace import Workspace
 
 HEADINGS = "propagator", "wake-ups", "prunings", "conflicts", "replayed", "reason", "seconds"
-DOMINANT = 2  # replayed steps for each wake-up
+DOMINANT = 10  # replayed steps for each wake-up
 ADVICE = (
     "{}: each wake-up replays {:.0f} steps. Write @propagator(rewind=False) and keep its state in "
     "cells, or end each round with a last call. Its reasons can stay automatic."

@@ -9,8 +9,9 @@ import warnings
 import pytest
 
 from engine import Status
-from engine.flatzinc import loading, solve_flatzinc, translation
+from engine.flatzinc import loading, solve_flatzinc
 from engine.flatzinc.builtins import BUILTINS
+from engine.modelling import encodings
 
 
 def dot(weights, values):
