@@ -40,7 +40,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("FlatZinc").add_argument
     add("-n", dest="count", type=natural, metavar="N", help="stop after N solutions (0: all)")
     add("-i", dest="intermediate", action="store_true", help="print each better solution")
-    add("-f", dest="free_search", action="store_true", help="ignore the search annotations")
+    add("-f", dest="free_search", action="store_true", help="search by activity first")
     add("--fixed-search", action="store_true", help="follow the search annotations throughout")
     add("-t", dest="milliseconds", type=natural, metavar="MS", help="time limit (0: none)")
     add("-r", dest="random_seed", type=int, metavar="SEED", help="vary the search")
