@@ -1,3 +1,5 @@
+from itertools import islice
+
 from engine import Engine, each_bound, fail, imply, propagator, true
 
 
@@ -16,9 +18,9 @@ def even(xs):
         yield fail()
 
 
-def model():
+def model(size=8):
     solver = Engine()
-    xs = solver.new_bools(8)
+    xs = solver.new_bools(size)
     solver.post(even(xs))
     solver.post(implies(xs[0], xs[1]))
     return solver
@@ -40,10 +42,10 @@ def test_the_rows_add_up_to_the_counters():
 
 
 def test_it_says_what_to_change_where_replay_dominates():
-    solver = model()
+    solver = model(40)
     profile = solver.profile()
     assert "no goal has run" in repr(profile)
-    list(solver.solutions(strategy="chronological"))
+    list(islice(solver.solutions(strategy="chronological"), 20))
     heading, *rows, _, advice = repr(profile).splitlines()
     assert heading.split()[:2] == ["propagator", "wake-ups"] and len(rows) == 2
     assert advice.startswith("even: ") and "rewind=False" in advice
