@@ -133,7 +133,7 @@ MODELS = {
 
 
 def main(model, path):
-    solver = Engine()
+    solver = Engine("inline")  # as `engine flatzinc` has
     result = MODELS[model](solver, **read_data(path))
     if result.status is not Status.SAT:
         print("=====UNSATISFIABLE=====" if result.status is Status.UNSAT else "=====UNKNOWN=====")
