@@ -215,8 +215,12 @@ def our_graph(file):
 
 
 def our_flatzinc(file):
-    """What a run prints depends on the time that it gets, so only its acceptance is given."""
-    solve_flatzinc(file, io.StringIO(), time_limit=0.2)
+    """What a run prints depends on the time that it gets, so only its acceptance is given.
+
+    The limit covers reading, so a run that meets it may not have come to a fault in the file.
+    """
+    if solve_flatzinc(file, io.StringIO(), time_limit=0.2) is engine.Status.UNKNOWN:
+        raise TimeoutError
     return True
 
 
@@ -256,6 +260,8 @@ def fuzz(seed):
             except ValueError:
                 expected = None
             assert ours == expected, f"read {ours}, expected {expected}"
+    except TimeoutError:
+        return name, False
     except Exception as error:
         error.add_note(f"seed {seed}: {text!r:.2000}{'' if intact else ', then damaged'}")
         raise
