@@ -5,12 +5,11 @@ import random
 import threading
 
 import pytest
+from pysat import engines
+from pysat import solvers as real
 
 from engine import EngineError, PropagatorError
 from engine.compat.pysat import Solver
-
-real = pytest.importorskip("pysat.solvers")
-engines = pytest.importorskip("pysat.engines")
 
 
 class AtMost(engines.Propagator):
